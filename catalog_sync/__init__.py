@@ -1,0 +1,1 @@
+"""Sync and migrate product catalogs between commercetools, Shopware 6 and Shopify."""
