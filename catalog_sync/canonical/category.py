@@ -1,0 +1,25 @@
+"""The category tree and brands."""
+
+from catalog_sync.canonical.base import Localized, Named
+from catalog_sync.canonical.seo import Seo
+
+
+class Category(Named):
+    """A node of the tree. It carries its ancestors, so that a product can travel alone."""
+
+    parent: "Category | None" = None
+    slug: Localized = {}
+    description: Localized = {}
+    """HTML."""
+    seo: Seo = Seo()
+
+    @property
+    def lineage(self) -> tuple["Category", ...]:
+        """From the top of the tree down to this category."""
+        return (*self.parent.lineage, self) if self.parent else (self,)
+
+
+class Brand(Named):
+    description: Localized = {}
+    """HTML."""
+    url: str | None = None

@@ -1,0 +1,54 @@
+"""What the pipeline asks of a target, and what the target answers."""
+
+from dataclasses import dataclass, field
+
+from catalog_sync.canonical.loss import Loss
+from catalog_sync.canonical.product import Product
+
+
+@dataclass(frozen=True)
+class Create:
+    wanted: Product
+
+
+@dataclass(frozen=True)
+class Update:
+    """Make `current` into `wanted`. That is the whole product: others' data is already merged into it."""
+
+    wanted: Product
+    current: Product
+
+
+@dataclass(frozen=True)
+class Delete:
+    current: Product
+
+
+Change = Create | Update | Delete
+
+
+@dataclass(frozen=True)
+class Written:
+    id: str
+    variant_ids: dict[str, str] = field(default_factory=dict)
+    """The id that the target gave a variant, by the id proposed, where the two differ."""
+    losses: tuple[Loss, ...] = ()
+    changed: bool = True
+    """False if all that differed was beyond the target's power to change, so nothing was sent."""
+    waiting: bool = False
+    """It refers to a product that the target lacks so far, and is worth writing again after the others."""
+
+
+@dataclass(frozen=True)
+class Outdated:
+    """The target may no longer be as the change assumed: read it again and recompute."""
+
+    reason: str
+
+
+@dataclass(frozen=True)
+class Refused:
+    reason: str
+
+
+Outcome = Written | Outdated | Refused

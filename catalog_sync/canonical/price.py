@@ -1,0 +1,90 @@
+"""Money and the prices made of it."""
+
+from decimal import Decimal
+from typing import Annotated, Self
+
+from pydantic import AwareDatetime, Field, StringConstraints, model_validator
+
+from catalog_sync.canonical.base import Country, Extensions, Key, Model
+
+Currency = Annotated[str, StringConstraints(pattern=r"^[A-Z]{3}$")]
+
+
+class Amount(Model):
+    """A sum in major units, with tax (gross), without it (net), or both where the source has both."""
+
+    gross: Decimal | None = None
+    net: Decimal | None = None
+
+    @model_validator(mode="after")
+    def _has_a_side(self) -> Self:
+        if self.gross is None and self.net is None:
+            raise ValueError("needs gross or net")
+        return self
+
+    @classmethod
+    def of(cls, value: Decimal, *, includes_tax: bool) -> Self:
+        return cls(gross=value) if includes_tax else cls(net=value)
+
+    def __str__(self) -> str:
+        sides = (("gross", self.gross), ("net", self.net))
+        return " / ".join(f"{value:f} {side}" for side, value in sides if value is not None)
+
+
+class Tier(Model):
+    """The unit price of the whole line, from this quantity up."""
+
+    min_quantity: int = Field(ge=2)
+    amount: Amount
+    compare_at: Amount | None = None
+
+
+class Price(Model):
+    """What a buyer in one scope pays. A scope field that is `None` does not restrict."""
+
+    currency: Currency
+    amount: Amount
+    compare_at: Amount | None = None
+    """The struck-through price."""
+    tiers: tuple[Tier, ...] = ()
+    country: Country | None = None
+    customer_group: Key | None = None
+    channel: Key | None = None
+    rule: Key | None = None
+    """The name of a condition that only the source's platform can evaluate."""
+    valid_from: AwareDatetime | None = None
+    valid_until: AwareDatetime | None = None
+    extensions: Extensions = {}
+
+    @model_validator(mode="after")
+    def _is_ordered(self) -> Self:
+        quantities = [tier.min_quantity for tier in self.tiers]
+        if quantities != sorted(set(quantities)):
+            raise ValueError("needs its tiers in rising order of quantity, each quantity once")
+        if self.valid_from and self.valid_until and self.valid_from >= self.valid_until:
+            raise ValueError("must start before it ends")
+        return self
+
+    @property
+    def scope(self) -> dict[str, str]:
+        """The restrictions that this price has, beside its currency."""
+        values = {name: getattr(self, name) for name in SCOPE_FIELDS}
+        return {name: str(value) for name, value in values.items() if value is not None}
+
+    @property
+    def key(self) -> str:
+        return ", ".join([self.currency, *(f"{name} {value}" for name, value in self.scope.items())])
+
+
+SCOPE_FIELDS = ("country", "customer_group", "channel", "rule", "valid_from", "valid_until")
+
+
+class Cost(Model):
+    """What the merchant pays for one unit."""
+
+    currency: Currency
+    amount: Amount
+
+    @property
+    def key(self) -> str:
+        return self.currency

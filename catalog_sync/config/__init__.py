@@ -1,0 +1,1 @@
+"""catalog-sync.toml: connections and jobs."""
