@@ -40,8 +40,8 @@ def open_text(path: Path, encoding: str | None = None) -> Iterator[TextIO]:
             ) from None
 
 
-def read_text(path: Path) -> str:
-    with open_text(path) as file:
+def read_text(path: Path, encoding: str | None = None) -> str:
+    with open_text(path, encoding) as file:
         return file.read()
 
 

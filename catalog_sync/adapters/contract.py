@@ -20,6 +20,19 @@ class Source(Protocol):
     def close(self) -> None: ...
 
 
+@dataclass(frozen=True)
+class FileSource:
+    """A source whose files are open only while they are read."""
+
+    scan: Callable[[], Iterator[Reading]]
+
+    def read(self) -> Iterator[Reading]:
+        return self.scan()
+
+    def close(self) -> None:
+        pass
+
+
 class Target(Protocol):
     def capabilities(self) -> Capabilities:
         """The limits of the platform and of this shop. Also proves that the shop can be reached."""

@@ -13,8 +13,8 @@ def parse_json(text: str | bytes) -> Any:
     return json.loads(text, parse_float=Decimal, parse_constant=_refuse_constant)
 
 
-def read_json(path: Path) -> Any:
-    text = read_text(path)
+def read_json(path: Path, encoding: str | None = None) -> Any:
+    text = read_text(path, encoding)
     if not text.strip():
         raise InputError(f"{path.name} is empty.")
     try:

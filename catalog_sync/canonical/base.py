@@ -1,7 +1,7 @@
 """What every part of the canonical model shares."""
 
 from collections.abc import Iterable
-from typing import Annotated, Any, Self
+from typing import Annotated, Any, Self, cast
 
 from pydantic import BaseModel, ConfigDict, JsonValue, StringConstraints
 
@@ -37,7 +37,7 @@ class Model(BaseModel):
         """A copy in which these fields are absent."""
         if self.model_fields_set.isdisjoint(fields):
             return self
-        return self.model_construct(**self.stated(self.model_fields_set.difference(fields)))
+        return cast("Self", self.model_construct(**self.stated(self.model_fields_set.difference(fields))))
 
     def stated(self, fields: Iterable[str]) -> dict[str, Any]:
         """The values of those of these fields that are stated."""

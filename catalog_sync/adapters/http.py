@@ -1,0 +1,164 @@
+"""The HTTP client that every live adapter uses."""
+
+import json
+import logging
+import ssl
+import time
+from collections.abc import Callable, Mapping
+from enum import Enum, auto
+from functools import cache
+from threading import BoundedSemaphore
+from typing import Any
+
+import httpx
+from pydantic import Field
+
+from catalog_sync.adapters.auth import Credentials
+from catalog_sync.adapters.contract import Traffic
+from catalog_sync.adapters.jsonfile import parse_json
+from catalog_sync.adapters.retry import LONGEST_WAIT, Transient, retry_after, retrying
+from catalog_sync.config.connection import Settings
+from catalog_sync.config.values import ShopUrl, is_loopback
+from catalog_sync.errors import AccessError, OutcomeUnknown, ShopError
+
+log = logging.getLogger(__name__)
+
+_NEVER_SENT = (httpx.ConnectError, httpx.ConnectTimeout, httpx.PoolTimeout, httpx.ProxyError)
+_LONGEST_QUOTE = 300
+
+
+class HttpSettings(Settings):
+    url: ShopUrl
+    timeout: float = Field(default=120, gt=0)
+    concurrency: int = Field(default=4, ge=1, le=32)
+    attempts: int = Field(default=6, ge=1)
+
+
+class Effect(Enum):
+    """What a request does to the shop, which decides whether it may be repeated."""
+
+    SIGN_IN = auto()
+    READ = auto()
+    REPEATABLE_WRITE = auto()
+    WRITE = auto()
+
+
+class Http:
+    def __init__(
+        self,
+        name: str,
+        settings: HttpSettings,
+        credentials: Credentials,
+        traffic: Traffic,
+        *,
+        transport: httpx.BaseTransport | None = None,
+        sleep: Callable[[float], None] = time.sleep,
+    ) -> None:
+        self.place = f'Connection "{name}" ({settings.url})'
+        self._attempts = settings.attempts
+        self._credentials = credentials
+        self._traffic = traffic
+        self._sleep = sleep
+        self._slots = BoundedSemaphore(settings.concurrency)
+        self._client = httpx.Client(
+            base_url=settings.url,
+            headers={"Accept": "application/json", "User-Agent": "catalog-sync"},
+            timeout=httpx.Timeout(settings.timeout, connect=min(settings.timeout, 15)),
+            transport=transport,
+            verify=_certificates(),
+            # A proxy named in the environment cannot reach this machine's loopback.
+            trust_env=not is_loopback(settings.url),
+        )
+
+    def post(
+        self, path: str, effect: Effect, body: object, *, params: Mapping[str, str] | None = None
+    ) -> httpx.Response:
+        """Send JSON, and return any answer that is the adapter's to judge.
+
+        A `WRITE` is repeated only where it cannot have taken effect. Otherwise its 500 is returned, since
+        some platforms answer bad data so, and its other failures raise `OutcomeUnknown`.
+        """
+        # An amount of up to 15 digits, or one that was read from a float, is written back digit for digit.
+        content = json.dumps(body, default=float, separators=(",", ":"))
+        request = self._client.build_request(
+            "POST", path, params=params, content=content, headers={"Content-Type": "application/json"}
+        )
+        try:
+            return retrying(self._attempts, self._sleep)(self._authorized, request, effect)
+        except Transient as failure:
+            raise ShopError(f"{self.place}: {failure}. Gave up on {path}.") from None
+
+    def json(self, response: httpx.Response) -> Any:
+        try:
+            return parse_json(response.content)
+        except ValueError:
+            raise ShopError(
+                f"{self.place}: {response.request.url.path} answered {response.status_code} "
+                'with something other than JSON. Check "url".'
+            ) from None
+
+    def quote(self, text: str) -> str:
+        """A server's words, made fit for a message."""
+        line = " ".join(self._credentials.redact(text).split())
+        return line if len(line) <= _LONGEST_QUOTE else line[: _LONGEST_QUOTE - 1] + "…"
+
+    def close(self) -> None:
+        self._client.close()
+
+    def _authorized(self, request: httpx.Request, effect: Effect) -> httpx.Response:
+        if effect is Effect.SIGN_IN:
+            return self._exchange(request, effect)
+        # A 401 proves that nothing was done, so even a write may follow with a new token.
+        for _ in range(max(2, self._attempts)):
+            token = self._credentials.token()
+            request.headers["Authorization"] = f"Bearer {token}"
+            response = self._exchange(request, effect)
+            if response.status_code != httpx.codes.UNAUTHORIZED:
+                return response
+            self._credentials.discard(token)
+        raise AccessError(
+            f"{self.place} refuses the tokens that it issues. "
+            "Check that its web server passes the Authorization header on."
+        )
+
+    def _exchange(self, request: httpx.Request, effect: Effect) -> httpx.Response:
+        try:
+            with self._slots:
+                response = self._client.send(request)
+        except _NEVER_SENT as error:
+            raise Transient(f"cannot connect ({self._describe(error)})") from None
+        except httpx.RequestError as error:
+            self._count(effect)
+            raise self._in_doubt(f"no answer ({self._describe(error)})", effect) from None
+        status = response.status_code
+        log.debug("%s %s: %s", request.method, request.url.path, status)
+        if status != httpx.codes.UNAUTHORIZED:
+            self._count(effect)
+        if status == httpx.codes.TOO_MANY_REQUESTS:
+            raise Transient("too many requests (429)", throttled=True, retry_after=retry_after(response))
+        if status > 500 or status == 408 or (status == 500 and effect is not Effect.WRITE):
+            raise self._in_doubt(f"answered {status} ({self.quote(response.text)})", effect, response)
+        if response.has_redirect_location:
+            # Following it would hand the credentials to whatever host it names.
+            location = self.quote(response.headers["Location"])
+            raise ShopError(f'{self.place} redirects to {location}. Set "url" to the shop\'s final address.')
+        return response
+
+    def _in_doubt(self, fault: str, effect: Effect, response: httpx.Response | None = None) -> Exception:
+        delay = None if response is None else retry_after(response)
+        if effect is not Effect.WRITE:
+            return Transient(fault, retry_after=delay)
+        self._sleep(min(delay or 0, LONGEST_WAIT))
+        return OutcomeUnknown(f"{self.place}: {fault}.")
+
+    def _count(self, effect: Effect) -> None:
+        if effect is not Effect.SIGN_IN:
+            self._traffic.count(write=effect is not Effect.READ)
+
+    def _describe(self, error: httpx.RequestError) -> str:
+        return self.quote(str(error)) or type(error).__name__
+
+
+@cache
+def _certificates() -> ssl.SSLContext:
+    return httpx.create_ssl_context()

@@ -1,0 +1,184 @@
+"""The CSV rows of one product, to a record."""
+
+from collections.abc import Callable, Mapping, Sequence
+from functools import partial
+from typing import Any
+
+from catalog_sync.adapters.shopify import cells
+from catalog_sync.adapters.shopify.columns import Columns
+from catalog_sync.adapters.shopify.particulars import particulars
+from catalog_sync.adapters.shopify.records import ProductRecord
+from catalog_sync.adapters.shopify.rows import Row
+from catalog_sync.canonical.loss import Losses, LossKind
+
+Parsers = Mapping[str, Callable[[str], Any]]
+
+_OPTIONS = ("option1", "option2", "option3")
+_PRODUCT: Parsers = {
+    **dict.fromkeys(("title", "body_html", "vendor", "category", "product_type", "tags"), str),
+    **dict.fromkeys(("seo_title", "seo_description"), str),
+    "published": cells.boolean,
+    "status": lambda text: cells.one_of(text, "active", "draft", "archived", "unlisted"),
+}
+_PRODUCT_PARTICULARS: Parsers = {
+    "gift_card": cells.boolean,
+    **{f"{name}_linked_to": str for name in _OPTIONS},
+}
+_VARIANT: Parsers = {
+    **dict.fromkeys((*_OPTIONS, "inventory_management"), str),
+    "sku": cells.code,
+    "grams": cells.number,
+    "taxable": cells.boolean,
+    "requires_shipping": cells.boolean,
+    "inventory_policy": cells.inventory_policy,
+    "inventory_quantity": cells.integer,
+}
+_VARIANT_PARTICULARS: Parsers = {"weight_unit": str.lower, "fulfillment_service": str, "tax_code": str}
+_BARCODE_TYPES = ("ean:", "upc:", "isbn:", "gtin:", "asin:")
+
+
+class RowFault(Exception):
+    def __init__(self, row: Row, fault: str) -> None:
+        super().__init__(fault)
+        self.row = row
+
+
+class ProductRows:
+    """Product fields are on the first row only. Each row may add a variant, an image, or both."""
+
+    def __init__(self, columns: Columns, currency: str, file_name: str) -> None:
+        self._columns = columns
+        self._file_name = file_name
+        money = partial(cells.money, currency=currency)
+        self._variant_parsers: Parsers = {
+            **_VARIANT,
+            "price": money,
+            "compare_at_price": money,
+            "cost": cells.number,
+        }
+
+    def to_record(self, handle: str, rows: Sequence[Row], losses: Losses) -> ProductRecord:
+        first = next((row for row in rows if self._text(row, "title")), rows[0])
+        fields = self._parse(first, _PRODUCT)
+        if "title" in fields and fields["title"] is None:
+            raise RowFault(first, f'"{self._header("title")}" is blank')
+        if "option1" in self._columns.fields:
+            fields["options"] = [{"name": name} for name in self._option_names(first, rows)]
+        if "image_src" in self._columns.fields:
+            fields["images"] = self._images(rows)
+        if self._columns.metafields:
+            fields["metafields"] = self._metafields(first, losses)
+        extras = {
+            **self._parse(first, _PRODUCT_PARTICULARS),
+            "excluded_markets": self._excluded_markets(first),
+        }
+        variants = self._variants(rows, len(fields.get("options", ())), losses)
+        return ProductRecord(handle=handle, variants=variants, particulars=particulars(extras), **fields)
+
+    def _option_names(self, first: Row, rows: Sequence[Row]) -> list[str]:
+        used = [name for name in _OPTIONS if any(self._text(row, name) for row in rows)]
+        for name in _OPTIONS[: _OPTIONS.index(used[-1]) + 1] if used else ():
+            if name not in used:
+                raise RowFault(first, f"it has values for {used[-1].title()} but none for {name.title()}")
+            if not self._text(first, f"{name}_name"):
+                raise RowFault(first, f'"{name.title()} Name" is blank, though the option has values')
+        return [self._text(first, f"{name}_name") for name in used]
+
+    def _variants(self, rows: Sequence[Row], option_count: int, losses: Losses) -> Any:
+        marks = (*_OPTIONS, "sku", "price", "inventory_quantity")
+        variant_rows = [row for row in rows if any(self._text(row, name) for name in marks)]
+        found: dict[tuple[str, ...], tuple[Row, dict[str, Any]]] = {}
+        identifying = _OPTIONS if "option1" in self._columns.fields else ("sku",)
+        for row in variant_rows or rows[:1]:
+            for name in (*_OPTIONS[:option_count], "price"):
+                if name in self._columns.fields and not self._text(row, name):
+                    raise RowFault(row, f'"{self._header(name)}" is blank')
+            variant = self._variant(row, losses)
+            # Some tools repeat a variant's row for each image.
+            identity = tuple(self._text(row, name) for name in identifying)
+            earlier_row, earlier = found.setdefault(identity, (row, variant))
+            if earlier != variant:
+                raise RowFault(row, f"it is the same variant as row {earlier_row.number}, with other values")
+        return [variant for _, variant in found.values()]
+
+    def _variant(self, row: Row, losses: Losses) -> dict[str, Any]:
+        fields = self._parse(row, self._variant_parsers)
+        extras = self._parse(row, _VARIANT_PARTICULARS)
+        if "variant_image" in self._columns.fields:
+            source = self._text(row, "variant_image")
+            fields["featured_image"] = {"src": source} if source else None
+        index = self._columns.fields.get("barcode")
+        if index is not None and self._is_intact(row, index, "barcode", losses):
+            fields["barcode"], *extras["more_barcodes"] = _barcodes(row.cells[index])
+        for index, (name, market) in self._columns.markets.items():
+            if name != "included" and (text := row.cells[index].strip()):
+                # The file does not say in which currency, so this cannot become a price.
+                extras.setdefault("market_prices", {}).setdefault(market, {})[name] = text
+        for index in self._columns.others:
+            if text := row.cells[index].strip():
+                extras.setdefault("columns", {})[self._columns.headers[index] or f"#{index + 1}"] = text
+        return {**fields, "particulars": particulars(extras)}
+
+    def _images(self, rows: Sequence[Row]) -> list[dict[str, Any]]:
+        images: dict[str, dict[str, Any]] = {}
+        for row in rows:
+            if source := self._text(row, "image_src"):
+                details = self._parse(row, {"image_position": cells.integer, "image_alt": str})
+                fields = {name.removeprefix("image_"): value for name, value in details.items()}
+                images.setdefault(source, {"src": source, **fields})
+        return list(images.values())
+
+    def _metafields(self, row: Row, losses: Losses) -> list[dict[str, str]]:
+        return [
+            {"key": key, "label": label, "value": row.cells[index].strip()}
+            for index, (key, label) in self._columns.metafields.items()
+            if row.cells[index].strip() and self._is_intact(row, index, f"attributes[{key}]", losses)
+        ]
+
+    def _excluded_markets(self, row: Row) -> list[str]:
+        return [
+            market
+            for index, (name, market) in self._columns.markets.items()
+            if name == "included" and self._cell(row, index, cells.boolean) is False
+        ]
+
+    def _is_intact(self, row: Row, index: int, field: str, losses: Losses) -> bool:
+        text = row.cells[index].strip()
+        if destroyed := cells.is_destroyed(text):
+            losses.add(
+                LossKind.UNREADABLE,
+                field,
+                f"{text} ({self._file_name}, row {row.number})",
+                "A spreadsheet has turned the code into a rounded number, and its digits are gone.",
+                "Export the file again, and do not save it from a spreadsheet.",
+            )
+        return not destroyed
+
+    def _parse(self, row: Row, parsers: Parsers) -> dict[str, Any]:
+        """The values of those columns that the file has. A blank cell is `None`."""
+        located = self._columns.fields
+        return {
+            name: self._cell(row, located[name], parse) for name, parse in parsers.items() if name in located
+        }
+
+    def _cell(self, row: Row, index: int, parse: Callable[[str], Any]) -> Any:
+        text = row.cells[index].strip()
+        try:
+            return parse(text) if text else None
+        except ValueError as error:
+            shown = text if len(text) <= 60 else text[:59] + "…"
+            raise RowFault(row, f'"{self._columns.headers[index]}" is "{shown}", which {error}') from None
+
+    def _text(self, row: Row, name: str) -> str:
+        index = self._columns.fields.get(name)
+        return "" if index is None else row.cells[index].strip()
+
+    def _header(self, name: str) -> str:
+        return self._columns.headers[self._columns.fields[name]]
+
+
+def _barcodes(text: str) -> list[str]:
+    """The first without its type, and the rest as they are written."""
+    first, *rest = (part.strip() for part in text.strip().removeprefix("'").split(";"))
+    untyped = first.partition(":")[2] if first.lower().startswith(_BARCODE_TYPES) else first
+    return [untyped, *filter(None, rest)]

@@ -1,0 +1,54 @@
+"""REST product JSON, admin or public, to records."""
+
+import json
+from collections.abc import Mapping
+from typing import Any
+
+from catalog_sync.adapters.shopify.particulars import particulars
+from catalog_sync.adapters.shopify.records import ProductRecord, VariantRecord
+
+_BOOKKEEPING = {"admin_graphql_api_id", "created_at", "updated_at"}
+_SAID_ELSEWHERE_ON_PRODUCT = _BOOKKEEPING | {"image", "published_at"}
+_SAID_ELSEWHERE_ON_VARIANT = _BOOKKEEPING | {
+    "inventory_item_id", "old_inventory_quantity", "position", "product_id", "title", "weight",
+}  # fmt: skip
+_SEO_KEYS = {
+    "metafields_global_title_tag": "seo_title",
+    "metafields_global_description_tag": "seo_description",
+}
+
+
+def products_in(document: Any) -> list[Any] | None:
+    """The products of a list response, a single response, a saved bare list or one bare product."""
+    if isinstance(document, dict):
+        if "variants" in document:
+            return [document]
+        document = [document["product"]] if "product" in document else document.get("products")
+    return document if isinstance(document, list) else None
+
+
+def to_record(product: Mapping[str, Any]) -> ProductRecord:
+    # Metafields here carry Shopify's own types, and go to the extension as they are.
+    fields = _sorted_out(
+        {_SEO_KEYS.get(key, key): value for key, value in product.items()},
+        ProductRecord.model_fields.keys() - {"metafields", "category"},
+        _SAID_ELSEWHERE_ON_PRODUCT,
+    )
+    if "published_at" in product:
+        fields["published"] = product["published_at"] is not None
+    if isinstance(variants := fields.get("variants"), list):
+        fields["variants"] = [
+            _sorted_out(variant, set(VariantRecord.model_fields), _SAID_ELSEWHERE_ON_VARIANT)
+            if isinstance(variant, dict)
+            else variant
+            for variant in variants
+        ]
+    return ProductRecord.model_validate(fields)
+
+
+def _sorted_out(payload: Mapping[str, Any], known: set[str], ignored: set[str]) -> dict[str, Any]:
+    rest = {key: value for key, value in payload.items() if key not in known and key not in ignored}
+    return {
+        **{key: value for key, value in payload.items() if key in known},
+        "particulars": json.loads(json.dumps(particulars(rest), default=str)),
+    }
