@@ -6,13 +6,18 @@ CatalogSyncError
 │   └── AccessError     a shop refused the credentials, or they lack a right
 ├── ShopError           a shop was unreachable, or answered in a way that makes no sense
 │   └── OutcomeUnknown  a write was sent, and may or may not have taken effect
+├── StateError          the state database failed during a run
 ├── GuardError          a run looked destructive and was stopped before any write
+├── ProductsFailed      a flow ran to its end, and some products failed
 └── Refusal             one product cannot go on; the others can
 """
 
 
 class CatalogSyncError(Exception):
     """The message is written for the user: where, what, and what to do."""
+
+    run: str | None = None
+    """The run that this ended, if one had started."""
 
 
 class InputError(CatalogSyncError):
@@ -35,7 +40,15 @@ class OutcomeUnknown(ShopError):
     pass
 
 
+class StateError(CatalogSyncError):
+    pass
+
+
 class GuardError(CatalogSyncError):
+    pass
+
+
+class ProductsFailed(CatalogSyncError):
     pass
 
 

@@ -1,11 +1,28 @@
 """The platforms, by the name that a connection gives."""
 
+from collections.abc import Iterator
+from contextlib import closing
+from pathlib import Path
+
 from catalog_sync.adapters import canonical_file, shopify, shopware
 from catalog_sync.adapters.contract import Adapter, Source, Target, Traffic
+from catalog_sync.canonical import Product
+from catalog_sync.canonical.reading import Extracted
 from catalog_sync.config.connection import Connection
+from catalog_sync.config.file import load_config
+from catalog_sync.errors import InputError
 from catalog_sync.validation import did_you_mean
 
 _ADAPTERS = {"canonical": canonical_file.ADAPTER, "shopify": shopify.ADAPTER, "shopware": shopware.ADAPTER}
+
+
+def read_products(connection: str, *, config: Path | str | None = None) -> Iterator[Product]:
+    """Stream the products of a configured connection. A product that cannot be read raises `InputError`."""
+    with closing(open_source(load_config(config).connection(connection), Traffic())) as source:
+        for reading in source.read():
+            if not isinstance(reading, Extracted):
+                raise InputError(reading.reason)
+            yield reading.product
 
 
 def open_source(connection: Connection, traffic: Traffic) -> Source:

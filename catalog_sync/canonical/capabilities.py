@@ -13,8 +13,6 @@ class TextLimits:
     """In characters, by field, such as `name`, `seo.description` or `media.alt`."""
     strips_tags: bool
     """Plain-text fields lose whatever looks like the start of a tag."""
-    dropped_elements: frozenset[str]
-    """HTML elements that descriptions lose."""
 
 
 @dataclass(frozen=True)

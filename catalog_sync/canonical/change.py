@@ -1,9 +1,13 @@
 """What the pipeline asks of a target, and what the target answers."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 
-from catalog_sync.canonical.loss import Loss
+from catalog_sync.canonical.loss import Loss, Losses
 from catalog_sync.canonical.product import Product
+
+Admit = Callable[[Product, Losses], Product]
+"""Puts a fitted product in the form that the target would read it back in."""
 
 
 @dataclass(frozen=True)
@@ -49,6 +53,8 @@ class Outdated:
 @dataclass(frozen=True)
 class Refused:
     reason: str
+    waiting: bool = False
+    """Another product holds something that it needs, so it is worth trying again after the others."""
 
 
 Outcome = Written | Outdated | Refused

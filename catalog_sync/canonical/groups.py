@@ -19,3 +19,5 @@ FIELDS_OF: dict[FieldGroup, tuple[str, ...]] = {
     "status": ("status", "visibility", "active"),
 }
 """A field is in the same group on a product and on a variant."""
+
+GROUP_OF: dict[str, FieldGroup] = {field: group for group, fields in FIELDS_OF.items() for field in fields}

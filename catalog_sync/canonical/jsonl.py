@@ -58,7 +58,11 @@ def scan_catalog(path: Path) -> Iterator[Reading]:
                     continue
                 identity = record.get("id")
                 reason = f"{path.name}, line {number}: {explain(error)}."
-                yield Rejected(identity, reason) if identity and isinstance(identity, str) else Gap(reason)
+                if identity and isinstance(identity, str):
+                    yield Rejected(identity, reason)
+                else:
+                    yield Rejected(f"{path.name}, line {number}", reason)
+                    yield Gap(f"{path.name} has damaged lines.")
             count += 1
     if announced != count:
         yield Gap(f'{path.name} does not close with the line {{"end": {count}}}, so it may be cut short.')

@@ -1,0 +1,93 @@
+"""A fitted product in the form in which Shopware would read it back. Pure."""
+
+from collections.abc import Sequence
+from decimal import Decimal
+from typing import Any, TypeVar
+
+from catalog_sync.adapters.shopware.custom_fields import admit_fields, others_among
+from catalog_sync.adapters.shopware.gallery import admit_gallery
+from catalog_sync.adapters.shopware.options import admit_options
+from catalog_sync.adapters.shopware.particulars import admit_particulars
+from catalog_sync.adapters.shopware.prices import admit_prices
+from catalog_sync.adapters.shopware.properties import admit_properties, choices_among
+from catalog_sync.adapters.shopware.shared import admit_brand, admit_category, admit_tag, settings
+from catalog_sync.adapters.shopware.shop import Shop, extension
+from catalog_sync.adapters.shopware.taxes import admit_tax
+from catalog_sync.canonical import ChoiceAttribute, LossKind, Product, Variant
+from catalog_sync.canonical.loss import Losses
+from catalog_sync.canonical.presentation import Presentation
+
+P = TypeVar("P", bound=Presentation)
+_MILLI = Decimal("0.001")
+"""Shopware keeps weights to the milligram, and lengths to the micrometre."""
+
+
+def admit(product: Product, shop: Shop, losses: Losses) -> Product:
+    if product.is_simple and product.states("options"):
+        product = _as_one_row(product, losses)
+    product = _presentation(admit_options(product, shop, losses), (), shop, losses)
+    properties = choices_among(product.attributes)
+    return product.map_variants(
+        lambda variant: _terms(_presentation(variant, properties, shop, losses), shop, losses)
+    )
+
+
+def _as_one_row(product: Product, losses: Losses) -> Product:
+    """A product without options is a single row, so what its variant shows becomes the product's."""
+    (variant,) = product.variants
+    own: dict[str, Any] = {
+        name: getattr(variant, name) for name in Presentation.model_fields if getattr(variant, name)
+    }
+    for name in ("attributes", "media"):
+        if name in own:
+            own[name] = tuple({item.key: item for item in (*getattr(product, name), *own[name])}.values())
+    for name in ("name", "description", "slug", "search_keywords"):
+        if name in own:
+            own[name] = getattr(product, name) | own[name]
+    own["seo"] = product.seo.but(**{name: texts for name, texts in variant.seo if texts})
+    if "extensions" in own:
+        own["extensions"] = extension({**settings(product), **settings(variant)})
+    if not variant.active:
+        own["status"] = "draft"
+    if product.key and product.key not in (variant.sku, *product.slug.values()):
+        reason = "a Shopware product without variants has one number, which is its SKU"
+        losses.add(
+            LossKind.UNSUPPORTED, "key", product.key, reason, "Nothing, unless other systems use the key."
+        )
+    bare = variant.without(*Presentation.model_fields, "active")
+    return product.without("key").but(**own, variants=(bare,))
+
+
+def _presentation(shown: P, inherited: Sequence[ChoiceAttribute], shop: Shop, losses: Losses) -> P:
+    categories = {
+        category.key: admitted
+        for category in shown.categories
+        if (admitted := admit_category(category, shop, losses))
+    }
+    category_keys = {key: category.key for key, category in categories.items()}
+    return shown.revised(
+        brand=shown.brand and admit_brand(shown.brand, shop, losses),
+        tags=tuple({tag.casefold(): tag for tag in (admit_tag(tag, shop) for tag in shown.tags)}.values()),
+        categories=tuple({category.key: category for category in categories.values()}.values()),
+        attributes=(
+            *admit_properties(choices_among(shown.attributes), inherited, shop, losses),
+            *admit_fields(others_among(shown.attributes), shop, losses),
+        ),
+        slug={locale: path for locale, slug in shown.slug.items() if (path := slug.lstrip("/"))},
+        extensions=extension(
+            settings(shown) and admit_particulars(settings(shown), category_keys, shop, losses)
+        ),
+        **admit_gallery(shown, losses),
+    )
+
+
+def _terms(variant: Variant, shop: Shop, losses: Losses) -> Variant:
+    def rounded(value: Decimal | None) -> Decimal | None:
+        return value.quantize(_MILLI) if value and value != round(value, 3) else value
+
+    return variant.revised(
+        prices=admit_prices(variant.prices, shop, losses),
+        tax=variant.tax and admit_tax(variant.tax, shop, losses),
+        weight_grams=rounded(variant.weight_grams),
+        dimensions=variant.dimensions.revised(**{name: rounded(value) for name, value in variant.dimensions}),
+    )

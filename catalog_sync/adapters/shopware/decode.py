@@ -1,0 +1,130 @@
+"""A stored product family to a canonical product. Pure."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from pydantic import ValidationError
+
+from catalog_sync.adapters.shopware.custom_fields import decode_fields
+from catalog_sync.adapters.shopware.gallery import decode_gallery
+from catalog_sync.adapters.shopware.inheritance import stored_terms, variant_fields
+from catalog_sync.adapters.shopware.options import decode_choices, decode_options
+from catalog_sync.adapters.shopware.particulars import decode_particulars
+from catalog_sync.adapters.shopware.properties import choices_among, decode_properties
+from catalog_sync.adapters.shopware.rows import ProductRow
+from catalog_sync.adapters.shopware.seo_urls import decode_paths
+from catalog_sync.adapters.shopware.shop import Shop, extension, seo_of
+from catalog_sync.canonical import ChoiceAttribute, LossKind, Product, StockLevel, Variant, Visibility
+from catalog_sync.canonical.loss import Losses
+from catalog_sync.canonical.presentation import VisibilityLevel
+from catalog_sync.canonical.reading import Extracted, Reading, Rejected
+from catalog_sync.errors import Refusal
+from catalog_sync.validation import explain
+
+LEVELS: dict[int, VisibilityLevel] = {10: "link", 20: "search", 30: "everywhere"}
+
+
+def read_family(row: ProductRow, shop: Shop, place: str) -> Reading:
+    losses = Losses()
+    try:
+        return Extracted(decode(row, shop, losses), losses)
+    except (Refusal, ValidationError) as error:
+        fault = explain(error) if isinstance(error, ValidationError) else error
+        return Rejected(
+            row.id, f'{place}, product "{row.product_number or row.id}": {fault}.', row.product_number
+        )
+
+
+def decode(row: ProductRow, shop: Shop, losses: Losses) -> Product:
+    """A row without children is itself the one variant, which then has the product's id."""
+    fields = _presentation(row, (), shop, losses)
+    terms = stored_terms(row, shop, losses)
+    # A variant that is switched on sells even while its parent is off.
+    is_on_sale = bool(row.active) or any(child.active for child in row.children)
+    if row.has("active"):
+        fields["status"] = "active" if is_on_sale else "draft"
+    if not row.children:
+        only = Variant(id=row.id, **_own(row), **variant_fields(terms, {}))
+        return Product(id=row.id, options=(), variants=(only.but(options={}),), **fields)
+    properties = choices_among(fields.get("attributes", ()))
+    has_options = all(child.options is not None for child in row.children)
+    variants = []
+    for child in row.children:
+        own = _own(child) | variant_fields(stored_terms(child, shop, losses), terms)
+        if has_options:
+            own["options"] = decode_choices(child, shop, losses)
+        if child.has("active"):
+            own["active"] = (bool(row.active) or not is_on_sale) if child.active is None else child.active
+        variants.append(Variant(id=child.id, **own, **_presentation(child, properties, shop, losses)))
+    if has_options:
+        fields["options"] = decode_options(row, shop)
+    return Product(id=row.id, key=row.product_number or None, variants=tuple(variants), **fields)
+
+
+def _own(row: ProductRow) -> dict[str, Any]:
+    fields: dict[str, Any] = {"sku": row.product_number or None} if row.has("product_number") else {}
+    if row.stock is not None:
+        fields["stock"] = (StockLevel(quantity=row.stock),)
+    return fields
+
+
+def _presentation(
+    row: ProductRow, inherited: Sequence[ChoiceAttribute], shop: Shop, losses: Losses
+) -> dict[str, Any]:
+    fields = (
+        _texts(row, shop, losses) | _classification(row, shop, losses) | decode_gallery(row, shop, losses)
+    )
+    if row.seo_urls is not None:
+        fields["slug"] = decode_paths(row, shop)[0]
+    if row.visibilities is not None:
+        fields["visibility"] = _visibility(row, shop)
+    if row.properties is not None or row.has_text("custom_fields"):
+        fields["attributes"] = (*decode_properties(row, inherited, shop, losses), *decode_fields(row, shop))
+    return fields | {"extensions": extension(decode_particulars(row, shop, losses))}
+
+
+def _texts(row: ProductRow, shop: Shop, losses: Losses) -> dict[str, Any]:
+    for texts in row.translations:
+        if texts.language_id not in shop.locales:
+            reason, remedy = "its language is known by id only", "Export the languages beside the products."
+            losses.add(LossKind.UNREADABLE, "translations", texts.name or texts.language_id, reason, remedy)
+    fields: dict[str, Any] = {
+        name: shop.localized(row, name) for name in ("name", "description") if row.has_text(name)
+    }
+    if row.has_text("custom_search_keywords"):
+        fields["search_keywords"] = shop.localized(row, "custom_search_keywords")
+    return fields | {"seo": seo_of(row, shop)}
+
+
+def _classification(row: ProductRow, shop: Shop, losses: Losses) -> dict[str, Any]:
+    def known(field: str, ids: Sequence[str], table: dict[str, Any]) -> list[Any]:
+        for id_ in (id_ for id_ in ids if id_ not in table):
+            losses.add(
+                LossKind.UNREADABLE, field, id_, "it is known by id only", "Export it beside the products."
+            )
+        return [table[id_] for id_ in dict.fromkeys(ids) if id_ in table]
+
+    fields: dict[str, Any] = {}
+    if row.manufacturer_id:
+        for brand in known("brand", [row.manufacturer_id], shop.brands.by_id):
+            fields["brand"] = brand
+    elif row.has("manufacturer_id"):
+        fields["brand"] = None
+    if row.tags is not None:
+        fields["tags"] = tuple(sorted(set(known("tags", [tag.id for tag in row.tags], shop.tags.by_id))))
+    if row.categories is not None:
+        found = known("categories", [category.id for category in row.categories], shop.categories.by_id)
+        fields["categories"] = tuple(sorted(found, key=lambda category: category.key))
+    return fields
+
+
+def _visibility(row: ProductRow, shop: Shop) -> tuple[Visibility, ...]:
+    levels = {
+        entry.sales_channel_id: LEVELS.get(entry.visibility, "hidden") for entry in row.visibilities or ()
+    }
+    if row.parent_id and not levels:
+        return ()
+    return tuple(
+        Visibility(channel=name, level=levels.get(id_, "hidden"), main=id_ == shop.main_channel)
+        for id_, name in sorted(shop.channels.by_id.items(), key=lambda channel: channel[1])
+    )

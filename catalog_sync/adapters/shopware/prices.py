@@ -1,0 +1,206 @@
+"""Price arrays and rule prices, both ways."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from decimal import Decimal
+from itertools import zip_longest
+
+from catalog_sync.adapters.shopware.rows import Json, PriceEntry, ProductRow, RulePriceRow, Sum
+from catalog_sync.adapters.shopware.rules import (
+    QUANTITY_RULE,
+    QUANTITY_RULE_ID,
+    Unportable,
+    admit_rule,
+    definition,
+    rule_id,
+)
+from catalog_sync.adapters.shopware.shared import settings
+from catalog_sync.adapters.shopware.shop import Shop, extension
+from catalog_sync.adapters.shopware.writes import Writes, nonempty
+from catalog_sync.canonical import Amount, Cost, LossKind, Price, Tier
+from catalog_sync.canonical.loss import Losses
+
+Prices = tuple[Price, ...]
+
+
+def decode_prices(entries: Iterable[PriceEntry], shop: Shop, losses: Losses) -> Prices:
+    prices: dict[str, Price] = {}
+    for entry in entries:
+        currency, amount = shop.currencies.get(entry.currency_id), _amount(entry)
+        if currency is None or amount is None:
+            fault = "its currency is known by id only" if amount else "it has no amount"
+            remedy = "Correct it in the shop, or export the currencies beside the products."
+            losses.add(LossKind.UNREADABLE, "prices", f"{amount} in {entry.currency_id}", fault, remedy)
+            continue
+        lowest = _amount(entry.regulation_price)
+        particulars = nonempty(regulationPrice=lowest and lowest.model_dump(mode="json"))
+        prices[currency] = Price(
+            currency=currency,
+            amount=amount,
+            compare_at=_amount(entry.list_price),
+            extensions=extension(particulars | ({} if entry.linked else {"linked": False})),
+        )
+    return _ordered(prices.values())
+
+
+def decode_rule_prices(found: Iterable[RulePriceRow], shop: Shop, losses: Losses) -> Prices:
+    by_rule = defaultdict(list)
+    for row in found:
+        by_rule[row.rule_id].append(row)
+    prices = []
+    for id_, tiers in by_rule.items():
+        key, rule = _rule_key(id_, shop), shop.rules.by_id.get(id_)
+        particulars = nonempty(rule=rule and id_ != QUANTITY_RULE_ID and definition(rule.row, shop))
+        for price in _tiered(tiers, shop, losses):
+            prices.append(price.but(rule=key, extensions=extension({**settings(price), **particulars})))
+    return _ordered(prices)
+
+
+def joined(base: Prices, ruled: Prices) -> Prices:
+    """Tiers under our own rule are the public price's. That rule replaces the base price from 1 up."""
+    tiered = {price.currency: price for price in ruled if price.rule == QUANTITY_RULE}
+    public = []
+    for price in base:
+        source = tiered.get(price.currency, price)
+        public.append(price.but(amount=source.amount, compare_at=source.compare_at, tiers=source.tiers))
+    return (*public, *(price for price in ruled if price.rule != QUANTITY_RULE))
+
+
+def split(prices: Prices) -> tuple[Prices, Prices]:
+    """The inverse of `joined`."""
+    public = [price for price in prices if price.rule is None]
+    ruled = [price for price in prices if price.rule is not None]
+    if any(price.tiers for price in public):
+        # A currency left out of the rule would sell at the default price times its factor.
+        ruled += [price.but(rule=QUANTITY_RULE, extensions={}) for price in public]
+    return _ordered(price.but(tiers=()) for price in public), _ordered(ruled)
+
+
+def admit_prices(prices: Prices, shop: Shop, losses: Losses) -> Prices:
+    complete = {price.rule for price in prices if price.currency == shop.default_currency}
+    admitted: dict[str, Price] = {}
+    for price in prices:
+        try:
+            if price.rule is not None and price.rule not in complete:
+                raise Unportable("Shopware needs a rule's prices in the shop's default currency too")
+            local = price if price.rule is None else _under_local_rule(price, price.rule, shop, losses)
+            admitted.setdefault(local.key, local)
+        except Unportable as reason:
+            remedy = "Create the rule in the shop under the same name, with the same conditions."
+            losses.add(LossKind.UNSUPPORTED, "prices", f"{price.amount} {price.key}", str(reason), remedy)
+    return tuple(admitted.values())
+
+
+def price_column(prices: Sequence[Price] | Sequence[Cost], shop: Shop) -> list[Json]:
+    """Shopware replaces the whole array, so it must hold the currencies that we do not own too."""
+    return [_entry(price if isinstance(price, Price) else Price(**dict(price)), 1, shop) for price in prices]
+
+
+def rule_price_rows(
+    wanted: Prices, current: Prices, row_id: str, stored: ProductRow | None, shop: Shop, writes: Writes
+) -> list[Json]:
+    """Rows for the rules whose prices changed. The others are not touched."""
+
+    def under(rule: str | None, prices: Prices) -> list[Price]:
+        return [price for price in prices if price.rule == rule]
+
+    changed = {
+        price.rule for price in (*wanted, *current) if under(price.rule, wanted) != under(price.rule, current)
+    }
+    found: dict[str, Json] = {}
+    for rule in sorted(str(rule) for rule in changed):
+        if not (prices := under(rule, wanted)):
+            continue
+        id_ = rule_id(rule, settings(prices[0]).get("rule", {}), shop, writes)
+        starts = sorted({1, *(tier.min_quantity for price in prices for tier in price.tiers)})
+        for start, following in zip_longest(starts, starts[1:]):
+            found[f"{id_} {start}"] = {
+                "ruleId": id_,
+                "quantityStart": start,
+                "quantityEnd": following and following - 1,
+                "price": [_entry(price, start, shop) for price in prices],
+            }
+    before = [row for row in (stored and stored.prices) or () if _rule_key(row.rule_id, shop) in changed]
+    keyed = [(f"{row.rule_id} {row.quantity_start}", row.id) for row in before]
+    return writes.replace_rows("product_price", row_id, keyed, found)
+
+
+def _ordered(prices: Iterable[Price]) -> Prices:
+    return tuple(sorted(prices, key=lambda price: (price.rule or "", price.currency)))
+
+
+def _amount(value: Sum | None) -> Amount | None:
+    if value is None or (value.gross is None and value.net is None):
+        return None
+    return Amount(gross=value.gross, net=value.net)
+
+
+def _rule_key(id_: str, shop: Shop) -> str:
+    if id_ == QUANTITY_RULE_ID:
+        return QUANTITY_RULE
+    return shop.rules.by_id[id_].key if id_ in shop.rules.by_id else id_
+
+
+def _tiered(found: Sequence[RulePriceRow], shop: Shop, losses: Losses) -> Iterable[Price]:
+    """The cart takes the first row whose end is not exceeded, whatever its start says."""
+    steps: list[tuple[int, dict[str, Price]]] = []
+    start = 1
+    for row in sorted(found, key=lambda row: row.quantity_start):
+        if row.quantity_end is not None and row.quantity_end < start:
+            continue
+        steps.append((start, {price.currency: price for price in decode_prices(row.price, shop, losses)}))
+        if row.quantity_end is None:
+            break
+        start = row.quantity_end + 1
+    for currency in sorted({currency for _, prices in steps for currency in prices}):
+        if any(currency not in prices for _, prices in steps):
+            reason = "only some of the rule's quantities have a price in this currency"
+            losses.add(LossKind.UNREADABLE, "prices", currency, reason, "Complete the tiers in the shop.")
+            continue
+        first = last = steps[0][1][currency]
+        tiers = []
+        for quantity, prices in steps[1:]:
+            price = prices[currency]
+            if "regulationPrice" in settings(price):
+                reason = "a tier has no place for its lowest price of the last 30 days"
+                losses.add(
+                    LossKind.UNREADABLE,
+                    "prices",
+                    settings(price)["regulationPrice"],
+                    reason,
+                    "Set it in the shop.",
+                )
+            if (price.amount, price.compare_at) != (last.amount, last.compare_at):
+                tiers.append(Tier(min_quantity=quantity, amount=price.amount, compare_at=price.compare_at))
+            last = price
+        yield first.but(tiers=tuple(tiers))
+
+
+def _under_local_rule(price: Price, name: str, shop: Shop, losses: Losses) -> Price:
+    given = settings(price).get("rule", {})
+    key, local = admit_rule(name, given, shop)
+    if given.get("priority", local["priority"]) != local["priority"]:
+        reason = "the shop's rule of this name has another priority, so another rule may win"
+        losses.add(
+            LossKind.KEPT, "prices", f"{name}: {given['priority']}", reason, "Edit the rule in the shop."
+        )
+    return price.but(rule=key, extensions=extension({**settings(price), "rule": local}))
+
+
+def _entry(price: Price, quantity: int, shop: Shop) -> Json:
+    reached = [tier for tier in price.tiers if tier.min_quantity <= quantity]
+    step: Price | Tier = reached[-1] if reached else price
+    currency = shop.currency_id(price.currency)
+
+    def sum_of(amount: Amount) -> Json:
+        linked = settings(price).get("linked", True)
+        return {"currencyId": currency, "gross": amount.gross, "net": amount.net, "linked": linked}
+
+    entry = sum_of(step.amount)
+    if step.compare_at:
+        entry["listPrice"] = sum_of(step.compare_at)
+    if not reached and (lowest := settings(price).get("regulationPrice")):
+        entry["regulationPrice"] = sum_of(
+            Amount(**{side: Decimal(value or 0) for side, value in lowest.items()})
+        )
+    return entry

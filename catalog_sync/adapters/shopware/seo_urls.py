@@ -1,0 +1,104 @@
+"""Slugs, as the SEO URLs that a merchant set. Those that Shopware generates are its own business."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Mapping
+
+from catalog_sync.adapters.shopware.rows import DETAIL_ROUTE, ProductRow, SeoUrlRow
+from catalog_sync.adapters.shopware.shared import settings
+from catalog_sync.adapters.shopware.shop import Shop
+from catalog_sync.adapters.shopware.writes import Writes
+from catalog_sync.canonical import LossKind
+from catalog_sync.canonical.base import Localized
+from catalog_sync.canonical.identity import derive_id, fold_sku
+from catalog_sync.canonical.loss import Losses
+from catalog_sync.canonical.presentation import Presentation
+
+Paths = dict[tuple[str, str], str]
+"""By sales channel id and language id."""
+
+
+def decode_paths(row: ProductRow, shop: Shop) -> tuple[Localized, dict[str, Localized]]:
+    """The main storefront's paths, and the other channels' by channel."""
+    by_channel: dict[str, Localized] = defaultdict(dict)
+    for url in _canonical(row):
+        if (
+            url.is_modified
+            and url.sales_channel_id in shop.channels.by_id
+            and url.language_id in shop.locales
+        ):
+            by_channel[url.sales_channel_id][shop.locales[url.language_id]] = url.seo_path_info
+    main = by_channel.pop(shop.main_channel or "", {})
+    return main, {shop.channels.by_id[id_]: paths for id_, paths in by_channel.items()}
+
+
+def changed_paths(
+    wanted: Presentation, current: Presentation, shop: Shop
+) -> Mapping[tuple[str, str], str | None]:
+    before, after = _paths(current, shop), _paths(wanted, shop)
+    return {
+        place: after.get(place)
+        for place in sorted(before.keys() | after.keys())
+        if before.get(place) != after.get(place)
+    }
+
+
+def write_paths(
+    changes: Mapping[tuple[str, str], str | None],
+    row_id: str,
+    stored: ProductRow | None,
+    holders: Iterable[SeoUrlRow],
+    shop: Shop,
+    writes: Writes,
+    losses: Losses,
+) -> None:
+    """`holders` are the shop's URLs that have one of the new paths already.
+
+    This does by hand what the action `seo-url/canonical` does, which would take a path from another page.
+    """
+    canonical = {(url.sales_channel_id, url.language_id): url for url in _canonical(stored)} if stored else {}
+    held = {(url.sales_channel_id, url.language_id, fold_sku(url.seo_path_info)): url for url in holders}
+    for (channel, language), path in changes.items():
+        old = canonical.get((channel, language))
+        if path is None:
+            if old:
+                writes.upsert("seo_url", old.id, {"isModified": False})
+            continue
+        holder = held.get((channel, language, fold_sku(path)))
+        if holder and holder.foreign_key != row_id and holder.is_canonical and not holder.is_deleted:
+            reason = "another page of the shop has this URL"
+            losses.add(LossKind.KEPT, "slug", path, reason, "Give one of the two another URL.")
+            continue
+        if old and (holder is None or holder.id != old.id):
+            # It stays, and redirects to the new one.
+            writes.releases["seo_url"].append({"id": old.id, "isCanonical": None})
+        columns = {
+            "salesChannelId": channel,
+            "languageId": language,
+            "foreignKey": row_id,
+            "routeName": DETAIL_ROUTE,
+            "pathInfo": f"/detail/{row_id}",
+            "seoPathInfo": path,
+            "isCanonical": True,
+            "isModified": True,
+            "isDeleted": False,
+        }
+        writes.upsert(
+            "seo_url", holder.id if holder else derive_id("seo_url", row_id, channel, language, path), columns
+        )
+
+
+def _canonical(row: ProductRow) -> list[SeoUrlRow]:
+    return [url for url in row.seo_urls or () if url.is_canonical and url.route_name == DETAIL_ROUTE]
+
+
+def _paths(shown: Presentation, shop: Shop) -> Paths:
+    by_channel = {
+        shop.channels.id_for(name): paths for name, paths in settings(shown).get("seoUrls", {}).items()
+    }
+    if shop.main_channel:
+        by_channel[shop.main_channel] = shown.slug
+    return {
+        (channel, shop.language_id(locale)): path
+        for channel, paths in by_channel.items()
+        for locale, path in paths.items()
+    }

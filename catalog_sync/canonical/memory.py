@@ -1,0 +1,32 @@
+"""What is remembered of a product between runs."""
+
+from catalog_sync.canonical.base import Model
+from catalog_sync.canonical.loss import Loss
+from catalog_sync.canonical.product import Product
+
+
+class Link(Model):
+    """Which of the target's products and variants a source product is."""
+
+    target_id: str
+    variant_ids: dict[str, str] = {}
+    """The target's id for each variant, by the source's."""
+    archived: bool = False
+    """It left the source, and was withdrawn from sale."""
+
+
+class Rewrite(Model):
+    """What the target made of a value that we sent. Sending it again would change nothing."""
+
+    digest: str
+    loss: Loss | None = None
+    may_pass: bool = False
+    """Its cause may be gone by now, such as an image that could not be fetched."""
+
+
+class Baseline(Model):
+    """The third side of the comparison: it tells a change in the source from an edit in the target."""
+
+    sent: Product
+    rewrites: dict[str, Rewrite] = {}
+    """By the value's path in the product."""

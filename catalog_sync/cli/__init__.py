@@ -1,0 +1,38 @@
+"""The `catalog-sync` command. Each command imports what it needs when it runs, to start quickly."""
+
+from importlib.metadata import version
+from typing import Annotated
+
+import typer
+
+from catalog_sync.cli import demo, jobs, sandbox
+
+app = typer.Typer(
+    name="catalog-sync",
+    no_args_is_help=True,
+    add_completion=False,
+    rich_markup_mode=None,
+    # Typer's own tracebacks can show local variables, secrets among them.
+    pretty_exceptions_enable=False,
+)
+for command in (demo.demo, jobs.plan, jobs.sync, jobs.report, sandbox.sandbox):
+    app.command()(command)
+
+
+def _show_version(is_asked: bool) -> None:
+    if is_asked:
+        typer.echo(f"catalog-sync {version('catalog-sync')}")
+        raise typer.Exit
+
+
+@app.callback()
+def _top(
+    _: Annotated[
+        bool, typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version.")
+    ] = False,
+) -> None:
+    """Sync and migrate product catalogs between shops."""
+
+
+def main() -> None:
+    app()

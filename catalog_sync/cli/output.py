@@ -1,0 +1,56 @@
+"""What a command prints, and the status that it exits with."""
+
+import json
+import logging
+import sys
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from typing import TYPE_CHECKING, Annotated, NoReturn
+
+import typer
+
+from catalog_sync.errors import CatalogSyncError, GuardError, InputError
+
+if TYPE_CHECKING:
+    from rich.text import Text
+
+AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON object.")]
+
+
+def print_json(document: Mapping[str, object]) -> None:
+    typer.echo(json.dumps(document))
+
+
+def print_lines(lines: Iterable["Text | str"], *, to_stderr: bool = False) -> None:
+    from rich.console import Console
+
+    stream = sys.stderr if to_stderr else sys.stdout
+    # A console that cannot show a character should get a question mark, not a traceback.
+    if hasattr(stream, "reconfigure"):
+        stream.reconfigure(errors="replace")
+    console = Console(file=stream, markup=False, highlight=False, emoji=False, soft_wrap=True)
+    for line in lines:
+        console.print(line)
+
+
+def fail(error: CatalogSyncError, *, as_json: bool, summary: Mapping[str, object] | None = None) -> NoReturn:
+    from catalog_sync.report.text import printable
+
+    print_lines(map(printable, str(error).splitlines()), to_stderr=True)
+    if as_json:
+        print_json(summary or {"status": "failed", "error": str(error)})
+    raise typer.Exit(3 if isinstance(error, GuardError) else 2 if isinstance(error, InputError) else 1)
+
+
+@contextmanager
+def progress(*, verbose: bool) -> Iterator[None]:
+    """Stages on standard error, for someone who is watching. Requests too, if `verbose`."""
+    logger, handler = logging.getLogger("catalog_sync"), logging.StreamHandler(sys.stderr)
+    if verbose or sys.stderr.isatty():
+        logger.addHandler(handler)
+        logger.setLevel(logging.DEBUG if verbose else logging.INFO)
+        logger.propagate = False
+    try:
+        yield
+    finally:
+        logger.removeHandler(handler)

@@ -1,0 +1,44 @@
+"""The `sandbox` command."""
+
+import signal
+import threading
+from typing import Annotated
+
+import typer
+
+from catalog_sync.cli.output import fail, print_json, print_lines
+from catalog_sync.errors import InputError
+
+
+def sandbox(
+    platform: Annotated[str, typer.Argument(metavar="PLATFORM", help="shopware")],
+    port: Annotated[int, typer.Option(min=0, max=65535, help="0 picks a free one.")] = 0,
+    currencies: Annotated[str | None, typer.Option(metavar="A,B", help="The first is the default.")] = None,
+    locales: Annotated[str | None, typer.Option(metavar="A,B", help="The first is the default.")] = None,
+    latency: Annotated[float, typer.Option(min=0, metavar="MS", help="Added to every request.")] = 0,
+    api_version: Annotated[str | None, typer.Option(metavar="V", help="The release to behave as.")] = None,
+) -> None:
+    """Serve a stand-in for a platform on 127.0.0.1, until interrupted. Prints its connection as JSON."""
+    from catalog_sync.sandbox import Settings, serve
+
+    stopped = threading.Event()
+    for number in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(number, lambda *_: stopped.set())
+    try:
+        usual = Settings()
+        settings = Settings(
+            currencies=usual.currencies if currencies is None else _listed(currencies.upper()),
+            locales=usual.locales if locales is None else _listed(locales),
+            latency=latency / 1000,
+            version=api_version,
+        )
+        with serve(platform, settings, port) as served:
+            print_json(served.connection)
+            print_lines([f"Serving {platform} at {served.url}. Its data goes when it stops."], to_stderr=True)
+            stopped.wait()
+    except (OSError, ValueError) as error:
+        fail(InputError(str(error)), as_json=False)
+
+
+def _listed(text: str) -> tuple[str, ...]:
+    return tuple(part.strip() for part in text.split(",") if part.strip())

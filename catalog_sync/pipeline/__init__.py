@@ -1,0 +1,1 @@
+"""The five stages of a run, free of Prefect."""

@@ -1,0 +1,136 @@
+"""What a run did, or for a plan would do."""
+
+from collections import Counter
+from typing import TypeVar
+
+from pydantic import BaseModel, ConfigDict
+
+from catalog_sync.canonical import LossKind
+from catalog_sync.state.database import Database
+from catalog_sync.state.runs import Mode, Run, Runs, Status
+from catalog_sync.state.staging import Item, Staging
+
+T = TypeVar("T")
+_EXAMPLES = 5
+_LISTED = 50
+
+
+class _Record(BaseModel):
+    model_config = ConfigDict(frozen=True, use_attribute_docstrings=True)
+
+
+class ProductCounts(_Record):
+    read: int = 0
+    created: int = 0
+    updated: int = 0
+    unchanged: int = 0
+    archived: int = 0
+    deleted: int = 0
+    skipped: int = 0
+    failed: int = 0
+
+
+class VariantCounts(_Record):
+    read: int = 0
+
+
+class RequestCounts(_Record):
+    read: int = 0
+    write: int = 0
+
+
+class ProductChange(_Record):
+    product: str
+    action: str
+    details: list[str]
+
+
+class Failure(_Record):
+    product: str
+    reason: str
+
+
+class LostValue(_Record):
+    product: str
+    value: str
+
+
+class LossGroup(_Record):
+    kind: LossKind
+    field: str
+    reason: str
+    remedy: str
+    count: int
+    values: list[LostValue]
+
+
+class RunSummary(_Record):
+    """The counts are whole. The lists hold the first few of each, unless all were asked for."""
+
+    run: str
+    job: str
+    mode: Mode
+    status: Status
+    error: str | None
+    products: ProductCounts
+    variants: VariantCounts
+    losses: int
+    requests: RequestCounts
+    gaps: list[str]
+    """Why the source may not have been read whole. A run with gaps removes nothing."""
+    changes: list[ProductChange]
+    failures: list[Failure]
+    loss_report: list[LossGroup]
+
+
+def summarize(database: Database, run_id: str | None, *, everything: bool = False) -> RunSummary:
+    run = Runs(database).get(run_id)
+    counts: Counter[str] = Counter()
+    loss_counts: Counter[tuple[LossKind, str, str, str]] = Counter()
+    changes: list[ProductChange] = []
+    failures: list[Failure] = []
+    values: dict[tuple[LossKind, str, str, str], list[LostValue]] = {}
+
+    def note(listed: list[T], entry: T, limit: int) -> None:
+        if everything or len(listed) < limit:
+            listed.append(entry)
+
+    for item in Staging(database, run.id).outcomes():
+        counts.update(read=item.in_source, variants=item.variants)
+        if item.outcome is None or not _has_happened(item, run):
+            continue
+        counts[item.outcome] += 1
+        if item.outcome == "failed":
+            note(failures, Failure(product=item.label, reason=item.notes[0]), _LISTED)
+            continue
+        if item.outcome != "unchanged":
+            note(changes, ProductChange(product=item.label, action=item.outcome, details=item.notes), _LISTED)
+        for loss in item.losses:
+            key = loss.kind, loss.field, loss.reason, loss.remedy
+            loss_counts[key] += 1
+            note(values.setdefault(key, []), LostValue(product=item.label, value=loss.value), _EXAMPLES)
+    return RunSummary(
+        run=run.id,
+        job=run.job,
+        mode=run.mode,
+        status=run.status,
+        error=run.error,
+        products=ProductCounts(**{name: counts[name] for name in ProductCounts.model_fields}),
+        variants=VariantCounts(read=counts["variants"]),
+        losses=loss_counts.total(),
+        requests=RequestCounts(read=run.reads, write=run.writes),
+        gaps=list(run.gaps),
+        changes=changes,
+        failures=failures,
+        loss_report=[
+            LossGroup(
+                kind=key[0], field=key[1], reason=key[2], remedy=key[3], count=count, values=values[key]
+            )
+            for key, count in loss_counts.most_common()
+        ],
+    )
+
+
+def _has_happened(item: Item, run: Run) -> bool:
+    """A sync that was cut short counts only what it got to."""
+    return run.mode == "plan" or item.progress in ("written", "settled", "done")

@@ -1,0 +1,41 @@
+"""Which source products have which SKUs and keys, across a whole run."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+
+from catalog_sync.canonical import Product
+from catalog_sync.canonical.identity import fold_sku
+
+
+def claims_of(product: Product) -> list[str]:
+    """A SKU that the product has twice is listed twice."""
+    skus = [_sku(variant.sku) for variant in product.variants if variant.sku]
+    return [*skus, _key(product.key)] if product.key else skus
+
+
+def claims_about(products: Iterable[Product]) -> set[str]:
+    """All that `Claims` may be asked about these products."""
+    names = (
+        name for product in products for name in (product.key, *(variant.sku for variant in product.variants))
+    )
+    return {claim(name) for name in names if name for claim in (_sku, _key)}
+
+
+@dataclass(frozen=True)
+class Claims:
+    holders: Mapping[str, Sequence[str]]
+    """The ids of the source products, by claim."""
+
+    def of_sku(self, sku: str) -> Sequence[str]:
+        return self.holders.get(_sku(sku), ())
+
+    def of_key(self, key: str) -> Sequence[str]:
+        return self.holders.get(_key(key), ())
+
+
+def _sku(sku: str) -> str:
+    return f"sku {fold_sku(sku)}"
+
+
+def _key(key: str) -> str:
+    return f"key {fold_sku(key)}"

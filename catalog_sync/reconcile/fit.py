@@ -1,0 +1,130 @@
+"""Turning a target's limits into adjustments and losses. Texts and money have modules of their own."""
+
+import json
+from collections import defaultdict
+from collections.abc import Sequence
+from typing import Any, TypeVar
+
+from pydantic import JsonValue
+
+from catalog_sync.canonical import Choice, ChoiceAttribute, LossKind, Product, StockLevel, Variant, Visibility
+from catalog_sync.canonical.base import Model
+from catalog_sync.canonical.capabilities import Capabilities
+from catalog_sync.canonical.identity import fold_name
+from catalog_sync.canonical.loss import Losses
+from catalog_sync.canonical.presentation import Presentation
+from catalog_sync.canonical.product import Status
+
+P = TypeVar("P", bound=Presentation)
+
+
+def fit_structure(product: Product, capabilities: Capabilities, losses: Losses) -> Product:
+    product = _own_extensions(product, capabilities, losses)
+    if "product_type" in capabilities.unsupported_fields:
+        product = _type_as_attribute(product, capabilities)
+    if product.status not in capabilities.statuses:
+        reason = f"{capabilities.title} has no such status, so the product is a draft"
+        losses.add(LossKind.ADJUSTED, "status", product.status, reason, "Nothing: it is not on sale.")
+        product = product.but(status=withdrawn_status(capabilities))
+    product = _channels(product, capabilities, losses)
+    return product.map_variants(
+        lambda variant: _variant(_channels(variant, capabilities, losses), capabilities, losses)
+    )
+
+
+def withdrawn_status(capabilities: Capabilities) -> Status:
+    return "archived" if "archived" in capabilities.statuses else "draft"
+
+
+def with_defaults(product: Product, capabilities: Capabilities) -> Product:
+    """What a new product is, where its source does not say: on sale in the main storefront."""
+    if not product.states("visibility") and capabilities.channels:
+        product = product.but(
+            visibility=(Visibility(channel=capabilities.channels[0], level="everywhere", main=True),)
+        )
+    return product.but(status=product.status)
+
+
+def _type_as_attribute(product: Product, capabilities: Capabilities) -> Product:
+    kind, rest = product.product_type, product.without("product_type")
+    if not product.states("product_type"):
+        return product
+    if kind is None or any(attribute.key == "product_type" for attribute in product.attributes):
+        return rest.but(attributes=product.attributes)
+    name = {capabilities.locales[0]: "Product type"}
+    attribute = ChoiceAttribute(
+        key="product_type", name=name, type="choice", value=Choice(key=kind.key, name=kind.name)
+    )
+    return rest.but(attributes=(*product.attributes, attribute))
+
+
+def _channels(shown: P, capabilities: Capabilities, losses: Losses) -> P:
+    """A channel goes to its namesake. The main storefront has one in every shop."""
+    by_name = {fold_name(channel): channel for channel in capabilities.channels}
+    main = next(iter(capabilities.channels), None)
+    fitted: dict[str, Visibility] = {}
+    for entry in sorted(shown.visibility, key=lambda entry: not entry.main):
+        channel = main if entry.main else by_name.get(fold_name(entry.channel))
+        if channel is not None and channel not in fitted:
+            fitted[channel] = Visibility(channel=channel, level=entry.level, main=channel == main)
+        elif entry.level != "hidden":
+            reason = "the target has no sales channel of this name"
+            losses.add(
+                LossKind.UNSUPPORTED, "visibility", entry.channel, reason, "Add the channel, and sync again."
+            )
+    return shown.revised(visibility=tuple(fitted.values()))
+
+
+def _variant(variant: Variant, capabilities: Capabilities, losses: Losses) -> Variant:
+    unsupported = capabilities.unsupported_fields & variant.model_fields_set
+    for field in sorted(unsupported):
+        if (value := getattr(variant, field)) != Variant.model_fields[field].default:
+            reason = f"{capabilities.title} has no such setting"
+            losses.add(LossKind.UNSUPPORTED, field, value, reason, "Arrange for it in the target.")
+    variant = variant.without(*unsupported)
+    if variant.stock_policy is None:
+        variant = variant.without("stock_policy")
+    elif variant.stock_policy not in capabilities.stock_policies:
+        # Keeping no count and selling past zero are the same to a buyer.
+        variant = variant.but(stock_policy="continue")
+    return variant.revised(stock=_stock(variant.stock, capabilities, losses))
+
+
+def _stock(
+    levels: Sequence[StockLevel], capabilities: Capabilities, losses: Losses
+) -> tuple[StockLevel, ...]:
+    named = [level for level in levels if level.location in capabilities.stock_locations]
+    rest = [level for level in levels if level.location not in capabilities.stock_locations]
+    if len(rest) > 1:
+        value = ", ".join(f"{level.location or 'default'}: {level.quantity}" for level in rest)
+        reason = "the target does not have these locations, so their stock was added up"
+        losses.add(LossKind.ADJUSTED, "stock", value, reason, "Nothing, if one warehouse serves all orders.")
+    return (*named, StockLevel(quantity=sum(level.quantity for level in rest))) if rest else tuple(named)
+
+
+def _own_extensions(product: Product, capabilities: Capabilities, losses: Losses) -> Product:
+    """Other platforms' extensions make one loss a product, however many variants have them."""
+    dropped: dict[str, dict[str, JsonValue]] = defaultdict(dict)
+
+    def strip(value: Any) -> Any:
+        if isinstance(value, tuple) and value and isinstance(value[0], Model):
+            items = tuple(map(strip, value))
+            return value if all(new is old for new, old in zip(items, value, strict=True)) else items
+        if not isinstance(value, Model):
+            return value
+        changes = {name: new for name, old in vars(value).items() if old and (new := strip(old)) is not old}
+        extensions = getattr(value, "extensions", {})
+        if foreign := extensions.keys() - {capabilities.extension}:
+            for namespace in foreign:
+                dropped[namespace] = extensions[namespace] | dropped[namespace]
+            changes["extensions"] = {name: own for name, own in extensions.items() if name not in foreign}
+        return value.but(**changes) if changes else value
+
+    stripped: Product = strip(product)
+    for namespace, values in dropped.items():
+        reason = f"{capabilities.title} has no place for what only {namespace} has"
+        text = json.dumps(values, ensure_ascii=False, sort_keys=True)
+        losses.add(
+            LossKind.UNSUPPORTED, f"extensions.{namespace}", text, reason, "Set what matters in the target."
+        )
+    return stripped

@@ -1,0 +1,154 @@
+"""Fitting prices, costs and tax to the target. A restricted price never becomes the public one."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import datetime
+from decimal import Decimal
+
+from catalog_sync.canonical import Amount, Cost, LossKind, Price, TaxClass, Tier, Variant
+from catalog_sync.canonical.capabilities import PriceLimits
+from catalog_sync.canonical.currencies import round_to_minor_unit
+from catalog_sync.canonical.loss import Losses
+from catalog_sync.errors import Refusal
+
+NO_TAX = 'The source gives no tax rate. Set "tax_rate" in the job.'
+_DATES = ("valid_from", "valid_until")
+
+
+@dataclass(frozen=True)
+class Market:
+    """Whose prices fill a target that cannot tell countries or dates apart."""
+
+    country: str | None
+    now: datetime
+
+
+def fit_money(
+    variant: Variant, current: Variant | None, limits: PriceLimits, market: Market, losses: Losses
+) -> Variant:
+    stored_tax = current.tax if current else None
+    tax = _tax(variant.tax, stored_tax, market) if variant.tax else None
+    variant = variant.but(tax=tax) if tax else variant.without("tax")
+    prices = _expressible(variant.prices, limits, market, losses)
+    costs = _costs(variant.costs, limits, losses)
+    if limits.needs_gross_and_net:
+        rate = next((given.rate for given in (tax, stored_tax) if given), None)
+        stored = {price.key: price for price in current.prices} if current else {}
+        stored_costs = {cost.key: cost.amount for cost in current.costs} if current else {}
+        prices = [_completed(price, stored.get(price.key), rate) for price in prices]
+        costs = [
+            cost.but(amount=_both_sides(cost.amount, stored_costs.get(cost.key), rate, cost.currency))
+            for cost in costs
+        ]
+    return variant.revised(prices=tuple(map(_without_idle_tiers, prices)), costs=tuple(costs))
+
+
+def _tax(tax: TaxClass, stored: TaxClass | None, market: Market) -> TaxClass:
+    if tax.rate is None:
+        whole = {rate.country: rate.rate for rate in tax.countries if not rate.state}
+        rates = (
+            {whole[market.country]}
+            if market.country in whole
+            else set()
+            if market.country
+            else set(whole.values())
+        )
+        if len(rates) != 1:
+            raise Refusal(
+                'Its tax rate depends on the country. Set "country" in the job to one that it has a rate for.'
+            )
+        tax = tax.but(rate=rates.pop())
+    # A bare rate says nothing against the class that the merchant chose.
+    return tax.but(name=stored.name) if stored and tax.name is None and tax.rate == stored.rate else tax
+
+
+def _expressible(prices: Sequence[Price], limits: PriceLimits, market: Market, losses: Losses) -> list[Price]:
+    def lose(price: Price, reason: str, remedy: str) -> None:
+        losses.add(LossKind.UNSUPPORTED, "prices", f"{price.amount} {price.key}", reason, remedy)
+
+    chosen: dict[str, Price] = {}
+    # The most particular price comes first, and takes the place of those that it would beat at the till.
+    for price in sorted(
+        prices, key=lambda price: (price.country is None, not (price.valid_from or price.valid_until))
+    ):
+        amounts = [price.amount, *(tier.amount for tier in price.tiers)]
+        if any((side or 0) < 0 for amount in amounts for _, side in amount):
+            raise Refusal("It has a negative price. Correct it in the source.")
+        beyond = price.scope.keys() - limits.scopes
+        if obstacle := _obstacle(price, beyond, limits, market):
+            lose(price, *obstacle)
+            continue
+        general = price.without(*beyond)
+        if chosen.setdefault(general.key, general) is not general:
+            lose(
+                price,
+                "a price for the job's country, or for today, takes its place",
+                "Nothing, if that is meant.",
+            )
+    return list(chosen.values())
+
+
+def _obstacle(price: Price, beyond: set[str], limits: PriceLimits, market: Market) -> tuple[str, str] | None:
+    if price.currency not in limits.currencies:
+        return f"the target does not have the currency {price.currency}", "Add the currency, and sync again."
+    for scope in sorted(beyond - {"country", *_DATES}):
+        return f"the target has no prices by {scope.replace('_', ' ')}", "Set it in the target."
+    if "country" in beyond and price.country != market.country:
+        return (
+            "the target has no prices by country",
+            'Set "country" in the job to the one whose prices it should have.',
+        )
+    is_valid = (price.valid_from or market.now) <= market.now and (
+        price.valid_until is None or market.now < price.valid_until
+    )
+    if not beyond.isdisjoint(_DATES) and not is_valid:
+        return "the target has no dated prices, and this one is not valid now", "Sync again once it is."
+    return None
+
+
+def _costs(costs: Sequence[Cost], limits: PriceLimits, losses: Losses) -> list[Cost]:
+    is_complete = limits.required_currency in (None, *(cost.currency for cost in costs))
+    kept = [cost for cost in costs if is_complete and cost.currency in limits.currencies]
+    for cost in (cost for cost in costs if cost not in kept):
+        reason = "the target needs costs in its own currencies, the default one among them"
+        losses.add(
+            LossKind.UNSUPPORTED, "costs", f"{cost.amount} {cost.currency}", reason, "Set it in the target."
+        )
+    return kept
+
+
+def _completed(price: Price, stored: Price | None, rate: Decimal | None) -> Price:
+    def complete(step: Price | Tier, before: Price | Tier | None) -> dict[str, Amount | None]:
+        return {
+            name: amount and _both_sides(amount, getattr(before, name, None), rate, price.currency)
+            for name, amount in (("amount", step.amount), ("compare_at", step.compare_at))
+        }
+
+    stored_tiers = {tier.min_quantity: tier for tier in stored.tiers} if stored else {}
+    tiers = tuple(tier.revised(**complete(tier, stored_tiers.get(tier.min_quantity))) for tier in price.tiers)
+    return price.revised(**complete(price, stored), tiers=tiers)
+
+
+def _both_sides(amount: Amount, stored: Amount | None, rate: Decimal | None, currency: str) -> Amount:
+    """The side that the source states is never touched. The other is rounded to the minor unit."""
+    if amount.gross is not None and amount.net is not None:
+        return amount
+    if rate is None:
+        raise Refusal(NO_TAX)
+    given, missing = ("gross", "net") if amount.net is None else ("net", "gross")
+    value, factor = getattr(amount, given), 1 + rate / 100
+    derived = round_to_minor_unit(value / factor if missing == "net" else value * factor, currency)
+    # The target's own, unrounded result for the same price is as good as ours.
+    held = getattr(stored, missing) if stored and getattr(stored, given) == value else None
+    is_same = held is not None and round_to_minor_unit(held, currency) == derived
+    return amount.but(**{missing: held if is_same else derived})
+
+
+def _without_idle_tiers(price: Price) -> Price:
+    steps: list[Price | Tier] = [price, *price.tiers]
+    tiers = tuple(
+        tier
+        for before, tier in zip(steps, price.tiers, strict=False)
+        if (tier.amount, tier.compare_at) != (before.amount, before.compare_at)
+    )
+    return price.revised(tiers=tiers)

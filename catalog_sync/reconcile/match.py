@@ -1,0 +1,77 @@
+"""Finding the target's product for a source product that has no link yet."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+
+from catalog_sync.canonical import Product
+from catalog_sync.canonical.identity import fold_sku
+from catalog_sync.errors import Refusal
+from catalog_sync.reconcile.claims import Claims
+
+
+class Candidates:
+    """Products of the target that no other source product is linked to."""
+
+    def __init__(self, products: Iterable[Product]) -> None:
+        self._by_sku: dict[str, list[Product]] = defaultdict(list)
+        self._by_name: dict[str, list[Product]] = defaultdict(list)
+        self._taken: set[str] = set()
+        for product in products:
+            for sku in _skus(product):
+                self._by_sku[fold_sku(sku)].append(product)
+            for name in _names(product):
+                self._by_name[name].append(product)
+
+    def take(self, source: Product, claims: Claims) -> Product | None:
+        """By SKUs that are unique on both sides, then by key or slug. Raises `Refusal` rather than guess."""
+        unique = [fold_sku(sku) for sku in _skus(source) if len(claims.of_sku(sku)) == 1]
+        found = self._free(self._by_sku[sku][0] for sku in unique if len(self._by_sku[sku]) == 1)
+        if found:
+            match = _only(found, "Its SKUs belong to")
+            _require_same_family(source, match, claims)
+        else:
+            named = self._free(product for name in _names(source) for product in self._by_name[name])
+            # One that holds another source product's SKU is that product's.
+            found = [product for product in named if not _claimed_by_others(source, product, claims)]
+            if not found:
+                return None
+            match = _only(found, "Its key and slugs belong to")
+        self._taken.add(match.id)
+        return match
+
+    def _free(self, products: Iterable[Product]) -> list[Product]:
+        return list({product.id: product for product in products if product.id not in self._taken}.values())
+
+
+def _skus(product: Product) -> list[str]:
+    return [variant.sku for variant in product.variants if variant.sku]
+
+
+def _names(product: Product) -> set[str]:
+    return {fold_sku(name) for name in (product.key, *product.slug.values()) if name}
+
+
+def _only(found: list[Product], subject: str) -> Product:
+    if len(found) > 1:
+        labels = ", ".join(sorted(f'"{product.label}"' for product in found))
+        raise Refusal(f"{subject} several products of the target: {labels}. Merge or renumber them there.")
+    return found[0]
+
+
+def _claimed_by_others(source: Product, target: Product, claims: Claims) -> list[str]:
+    return [
+        sku for sku in _skus(target) if len(holders := claims.of_sku(sku)) == 1 and holders[0] != source.id
+    ]
+
+
+def _require_same_family(source: Product, match: Product, claims: Claims) -> None:
+    if others := _claimed_by_others(source, match, claims):
+        raise Refusal(
+            f'The target\'s product "{match.label}" has its SKU, and also "{others[0]}", which belongs to '
+            "another product of the source. Group the variants alike on both sides."
+        )
+    if source.states("options") and source.is_simple and len(match.variants) > 1:
+        raise Refusal(
+            f'It has no variants, but in the target its SKU is one of the variants of "{match.label}". '
+            "Group the variants alike on both sides."
+        )

@@ -1,0 +1,113 @@
+"""Pairing a product's variants and images with the target's."""
+
+from collections import defaultdict
+from collections.abc import Callable, Hashable, Iterable, Mapping
+from typing import TypeVar
+
+from catalog_sync.canonical import Product, Variant
+from catalog_sync.canonical.identity import derive_id, fold_name, fold_sku
+from catalog_sync.canonical.presentation import Presentation
+
+P = TypeVar("P", bound=Presentation)
+Marks = Callable[[Variant], Iterable[Hashable]]
+
+
+def pair_variants(
+    source: Product, current: Product | None, target_id: str, linked: Mapping[str, str]
+) -> dict[str, str]:
+    """The target's id for each source variant: that of its counterpart, or a new one."""
+    existing = {variant.id for variant in current.variants} if current else set()
+    pairs = {
+        variant.id: linked[variant.id] for variant in source.variants if linked.get(variant.id) in existing
+    }
+    if current is not None:
+        rounds: list[tuple[Marks, Marks]] = [
+            (_sku, _sku),
+            (_values(source, with_axes=True), _values(current, with_axes=True)),
+            (_values(source, with_axes=False), _values(current, with_axes=False)),
+            (lambda variant: [derive_id(target_id, variant.id)], lambda variant: [variant.id]),
+        ]
+        for ours, theirs in rounds:
+            if len(pairs) < len(source.variants):
+                pairs |= _pair(source, current, pairs, ours, theirs)
+        # A simple product that gains variants lives on as the first of them.
+        if current.is_simple and not pairs:
+            pairs[source.variants[0].id] = current.variants[0].id
+    for variant in source.variants:
+        if variant.id not in pairs:
+            id_ = derive_id(target_id, variant.id)
+            while id_ in existing:
+                id_ = derive_id(id_)
+            pairs[variant.id] = id_
+    return pairs
+
+
+def adopt_media(wanted: Product, current: Product) -> Product:
+    """An image that the merchant uploaded under the same file name is not uploaded again."""
+    files = {file.key: file for shown in (current, *current.variants) for file in shown.media}
+    theirs = _unique((file.file_name.casefold(), key) for key, file in files.items() if file.origin is None)
+    if not theirs:
+        return wanted
+    mine = {file.key: file for shown in (wanted, *wanted.variants) for file in shown.media}
+    ours = _unique((file.file_name.casefold(), key) for key, file in mine.items())
+    renamed = {
+        key: theirs[name]
+        for name, key in ours.items()
+        if name in theirs and key not in files and theirs[name] not in mine
+    }
+
+    def adopt(shown: P) -> P:
+        media = tuple(
+            file.but(origin=renamed[file.key]) if file.key in renamed else file for file in shown.media
+        )
+        return shown.revised(media=media, cover=renamed.get(shown.cover or "", shown.cover))
+
+    return adopt(wanted).map_variants(adopt)
+
+
+def _pair(
+    source: Product, current: Product, pairs: Mapping[str, str], ours: Marks, theirs: Marks
+) -> dict[str, str]:
+    taken = set(pairs.values())
+    left = _unique((mark, variant.id) for variant in source.variants for mark in ours(variant))
+    right = _unique((mark, variant.id) for variant in current.variants for mark in theirs(variant))
+    found: dict[str, str] = {}
+    for mark, id_ in left.items():
+        if mark in right and id_ not in pairs and id_ not in found and right[mark] not in taken:
+            found[id_] = right[mark]
+            taken.add(right[mark])
+    return found
+
+
+def _unique(marked: Iterable[tuple[Hashable, str]]) -> dict[Hashable, str]:
+    ids: dict[Hashable, set[str]] = defaultdict(set)
+    for mark, id_ in marked:
+        ids[mark].add(id_)
+    return {mark: found.pop() for mark, found in ids.items() if len(found) == 1}
+
+
+def _sku(variant: Variant) -> list[Hashable]:
+    return [fold_sku(variant.sku)] if variant.sku else []
+
+
+def _values(product: Product, *, with_axes: bool) -> Marks:
+    """A variant's option values by name, in each language, since two shops' keys never agree."""
+    names = {
+        (option.key, value.key): (option, value) for option in product.options for value in option.values
+    }
+    locales = sorted({locale for option in product.options for locale in option.name}) or [""]
+
+    def marks(variant: Variant) -> Iterable[Hashable]:
+        for locale in locales if variant.options else ():
+            chosen = [names[pair] for pair in variant.options.items()]
+            yield tuple(
+                sorted(
+                    (
+                        fold_name(option.name.get(locale, option.key)) if with_axes else "",
+                        fold_name(value.name.get(locale, value.key)),
+                    )
+                    for option, value in chosen
+                )
+            )
+
+    return marks

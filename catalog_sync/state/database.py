@@ -1,0 +1,107 @@
+"""Opening the state database, and bringing its schema up to date."""
+
+from collections.abc import Collection, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any, TypeVar
+
+from sqlalchemy import URL, Connection, Engine, create_engine, event, inspect, make_url, text
+from sqlalchemy.exc import ArgumentError, DBAPIError, NoSuchModuleError
+
+from catalog_sync.errors import ConfigError, StateError
+
+T = TypeVar("T")
+REVISION = "0001"
+_MOST_PARAMETERS = 500
+
+
+class Database:
+    def __init__(self, url: str, folder: Path) -> None:
+        """A relative SQLite path is taken from `folder`."""
+        try:
+            address = _absolute(make_url(url), folder)
+            self._engine = _engine(address)
+        except (ArgumentError, NoSuchModuleError, ValueError):
+            raise ConfigError(
+                '"state" should be an address such as "sqlite:///.catalog-sync/state.db".'
+            ) from None
+        except ImportError as error:
+            raise ConfigError(f'"state" needs the package {error.name}, which is not installed.') from None
+        except OSError as error:
+            raise ConfigError(f'"state": {error.filename} cannot be created: {error.strerror}.') from None
+        is_file = address.get_backend_name() == "sqlite"
+        self._name = (
+            address.database if is_file else address.set(query={}).render_as_string(hide_password=True)
+        )
+        try:
+            self._upgrade()
+        except StateError as error:
+            self.close()
+            raise ConfigError(str(error)) from None
+
+    @contextmanager
+    def transaction(self) -> Iterator[Connection]:
+        try:
+            with self._engine.begin() as connection:
+                yield connection
+        except DBAPIError as error:
+            raise StateError(f"The state database {self._name} cannot be used: {error.orig}.") from None
+
+    def close(self) -> None:
+        self._engine.dispose()
+
+    def _upgrade(self) -> None:
+        with self.transaction() as connection:
+            has_version = inspect(connection).has_table("alembic_version")
+            found = (
+                connection.scalar(text("SELECT version_num FROM alembic_version")) if has_version else None
+            )
+            if found == REVISION:
+                return
+            if found is not None and not (found.isdecimal() and found < REVISION):
+                raise StateError(
+                    f"The state database {self._name} has schema {found}, and this release knows up to "
+                    f"{REVISION}. Upgrade catalog-sync."
+                )
+            # Alembic is slow to import, and most runs have no need of it.
+            from alembic import command, config
+
+            settings = config.Config(attributes={"connection": connection})
+            location = str(Path(__file__).with_name("migrations")).replace("%", "%%")
+            settings.set_main_option("script_location", location)
+            command.upgrade(settings, "head")
+
+
+def chunked(values: Collection[T]) -> Iterator[list[T]]:
+    """Databases limit the parameters of one statement."""
+    listed = list(values)
+    return (listed[start : start + _MOST_PARAMETERS] for start in range(0, len(listed), _MOST_PARAMETERS))
+
+
+def _absolute(address: URL, folder: Path) -> URL:
+    if address.get_backend_name() != "sqlite":
+        return address
+    if address.database in (None, "", ":memory:"):
+        raise ValueError("the state must outlive a connection")
+    path = folder / Path(str(address.database)).expanduser()
+    path.parent.mkdir(parents=True, exist_ok=True)
+    return address.set(database=str(path))
+
+
+def _engine(address: URL) -> Engine:
+    if address.get_backend_name() != "sqlite":
+        return create_engine(address, pool_pre_ping=True)
+    engine = create_engine(address, connect_args={"timeout": 60})
+
+    @event.listens_for(engine, "connect")
+    def configure(connection: Any, _: object) -> None:
+        # Python's driver would leave schema changes outside the transaction, and a crash half a schema.
+        connection.isolation_level = None
+        connection.execute("PRAGMA journal_mode = WAL")
+        connection.execute("PRAGMA synchronous = NORMAL")
+
+    @event.listens_for(engine, "begin")
+    def begin(connection: Connection) -> None:
+        connection.exec_driver_sql("BEGIN IMMEDIATE")
+
+    return engine
