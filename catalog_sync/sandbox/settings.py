@@ -1,0 +1,34 @@
+"""What a sandbox shop is set up with."""
+
+import math
+import re
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Settings:
+    """The first currency and the first locale are the shop's defaults. Times are in seconds."""
+
+    currencies: tuple[str, ...] = ("EUR", "USD", "GBP", "CHF")
+    locales: tuple[str, ...] = ("en-GB", "de-DE")
+    latency: float = 0.0
+    version: str | None = None
+    token_lifetime: float = 600
+
+    def check(self) -> None:
+        _check_codes("currencies", self.currencies, r"[A-Z]{3}", "EUR")
+        _check_codes("locales", self.locales, r"[a-z]{2,3}(-[A-Z][a-z]{3})?-[A-Z]{2}", "en-GB")
+        if not 0 <= self.latency < math.inf:
+            raise ValueError(f"The latency is {self.latency}, but must be zero or more.")
+        if not 0 < self.token_lifetime < math.inf:
+            raise ValueError(f"The token lifetime is {self.token_lifetime}, but must be more than zero.")
+
+
+def _check_codes(name: str, codes: tuple[str, ...], pattern: str, example: str) -> None:
+    if isinstance(codes, str) or not codes:
+        raise ValueError(f'The {name} must be a list of at least one code, such as "{example}".')
+    for code in codes:
+        if not re.fullmatch(pattern, code):
+            raise ValueError(f'The {name} include "{code}", which is not a code like "{example}".')
+        if codes.count(code) > 1:
+            raise ValueError(f'The {name} include "{code}" twice.')
