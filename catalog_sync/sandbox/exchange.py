@@ -1,6 +1,6 @@
 """What passes between the server and a platform's stand-in."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Protocol
 
@@ -12,11 +12,12 @@ class Request:
     query: Mapping[str, str]
     headers: Mapping[str, str]  # Names are in lower case.
     body: bytes
+    query_pairs: Sequence[tuple[str, str]] = ()  # Unlike `query`, keeps a name that is repeated.
 
 
 @dataclass(frozen=True)
 class Response:
-    """A body other than None is sent as JSON."""
+    """A body other than None or bytes is sent as JSON."""
 
     status: int
     body: object = None

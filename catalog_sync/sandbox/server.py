@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from concurrent.futures import Future
 from contextlib import contextmanager
 from dataclasses import asdict, dataclass
+from email.utils import formatdate
 
 import uvicorn
 from starlette import requests, responses
@@ -31,8 +32,9 @@ class _Application:
         if scope["path"] == "/_sandbox/stats":
             response = Response(200, asdict(self.shop.traffic))
         else:
-            query, headers = dict(incoming.query_params), dict(incoming.headers)
-            response = self.shop.respond(Request(incoming.method, scope["path"], query, headers, body))
+            pairs, headers = incoming.query_params.multi_items(), dict(incoming.headers)
+            request = Request(incoming.method, scope["path"], dict(pairs), headers, body, pairs)
+            response = self.shop.respond(request)
             # The delay follows the work: a client that gives up cannot know whether its write arrived.
             await self._delay()
         await _encode(response)(scope, receive, send)
@@ -45,10 +47,11 @@ class _Application:
 
 
 def _encode(response: Response) -> responses.Response:
-    if response.body is None:
-        return responses.Response(None, response.status, response.headers)
+    headers = {"date": formatdate(usegmt=True), **response.headers}
+    if response.body is None or isinstance(response.body, bytes):
+        return responses.Response(response.body, response.status, headers)
     content = json.dumps(response.body, separators=(",", ":"))
-    return responses.Response(content, response.status, response.headers, "application/json")
+    return responses.Response(content, response.status, headers, "application/json")
 
 
 class _Server(uvicorn.Server):

@@ -15,8 +15,9 @@ from catalog_sync.sandbox.shopware.view import View
 
 _MEASURES: dict[str, Callable[[list[Any]], object]] = {
     "count": lambda values: len(set(values)),
-    "min": lambda values: min(values, default=None),
-    "max": lambda values: max(values, default=None),
+    # The database driver hands these over as text.
+    "min": lambda values: str(min(values)) if values else None,
+    "max": lambda values: str(max(values)) if values else None,
     "sum": lambda values: sum(_numbers(values)),
     "avg": lambda values: fmean(_numbers(values) or [0]),
 }
@@ -47,7 +48,11 @@ def _aggregate(view: View, entity: Entity, rows: list[Row], wanted: object) -> R
     result: Row = {"extensions": [], "name": name, "apiAlias": f"{name}_aggregation"}
     if kind == "terms":
         counts = sorted(Counter(map(str, values)).items())
-        return result | {"buckets": [{"key": key, "count": count} for key, count in counts]}
+        return result | {
+            "buckets": [
+                {"key": key, "count": count, "apiAlias": "aggregation_bucket"} for key, count in counts
+            ]
+        }
     return result | {kind: _MEASURES[kind](values)}
 
 

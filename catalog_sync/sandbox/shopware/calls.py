@@ -29,14 +29,14 @@ class Call:
 
     @property
     def wants_plain_json(self) -> bool:
-        accepted = [
-            part.partition(";")[0].strip() for part in self.request.headers.get("accept", "").split(",")
-        ]
+        header = self.request.headers.get("accept", "*/*")
+        accepted = [part.partition(";")[0].strip() for part in header.split(",")]
         for media_type in accepted:
-            if media_type in ("application/json", "application/vnd.api+json", "*/*", ""):
+            if media_type in ("application/json", "application/vnd.api+json"):
                 return media_type == "application/json"
-        detail = "Accept application/json or application/vnd.api+json."
-        raise errors.refusal(415, "0", detail)
+        if "*/*" in accepted:
+            return False
+        raise errors.refusal(415, "0", "Accept application/json or application/vnd.api+json.")
 
     def parameters(self) -> Row:
         """The criteria or other input: a GET's query, otherwise the JSON body."""

@@ -39,7 +39,7 @@ class Changes:
         self._database_error = self._database_error or error
 
     def save(self, entity: Entity, before: Row | None, columns: Row, pointer: str) -> None:
-        table = self.shop.store[entity.name]
+        table, columns = self.shop.store[entity.name], constraints.rounded(entity, columns)
         if before is None:
             row = {name: value for name, value in columns.items() if value is not None}
             if entity.role != "mapping":
@@ -94,7 +94,7 @@ class Changes:
         for entity, key, columns, pointer in self._saved:
             row = self.shop.store[entity.name].rows.get(key)
             if row is not None:
-                self._violations += validate(self.shop, entity, row, columns, pointer)
+                self._violations += validate(self.shop, entity, row, pointer)
                 # Checked last, because Shopware sorts a request's rows so that they may come in any order.
                 self.fail(constraints.check_references(self.shop.store, entity, row, columns))
         if self._violations:

@@ -37,8 +37,10 @@ def parse_criteria(shop: Shop, entity: Entity, body: Row, max_limit: int | None)
         if body.get(name):
             raise errors.unsupported(f'"{name}" in criteria')
     ids = _ids(shop, body["ids"]) if body.get("ids") is not None else ()
-    limit = None if ids else _limit(body.get("limit"), max_limit)
-    page = _positive(body.get("page", 1), "page")
+    # With ids, paging is ignored.
+    paging = {} if body.get("ids") is not None else body
+    limit = _limit(body.get("limit"), max_limit) if paging is body else None
+    page = _positive(paging.get("page", 1), "page")
     return Criteria(
         ids=ids,
         filters=parse_filters(shop, entity, body.get("filter") or [], "/filter"),
@@ -106,8 +108,10 @@ def _sortings(shop: Shop, entity: Entity, given: Any) -> Iterator[Sorting]:
 
 def _associations(shop: Shop, entity: Entity, given: object) -> dict[str, Criteria]:
     found = {}
-    nested: object
-    for name, nested in given.items() if isinstance(given, dict) else [("0", {})]:
+    for name, nested in given.items() if isinstance(given, dict) else ():
+        # A list of names, or `true` in place of criteria, loads nothing and is not an error.
+        if not isinstance(nested, dict | list):
+            continue
         link = entity.associations.get(name)
         if link is None:
             detail = f'The entity "{entity.name}" has no association "{name}".'
@@ -115,7 +119,8 @@ def _associations(shop: Shop, entity: Entity, given: object) -> dict[str, Criter
         if name == "parent" and entity.name == "product":
             detail = "A product's parent cannot be read as an association; search for it by id."
             raise errors.refusal(400, "FRAMEWORK__PARENT_ASSOCIATION_CAN_NOT_BE_FETCHED", detail)
-        if isinstance(nested, dict | list):
+        # Any other entity's parent just stays null.
+        if name != "parent":
             body = nested if isinstance(nested, dict) else {}
             found[name] = parse_criteria(shop, shop.schema[link.target], body, None)
     return found

@@ -5,11 +5,16 @@ from collections import Counter
 from catalog_sync.sandbox.shopware import errors
 from catalog_sync.sandbox.shopware.changes import Changes
 from catalog_sync.sandbox.shopware.schema import Entity, Key, Row, snake_case
-from catalog_sync.sandbox.shopware.shop import SYSTEM_LANGUAGE, Shop, is_id
+from catalog_sync.sandbox.shopware.shop import DEFAULT_CURRENCY, SYSTEM_LANGUAGE, Shop, is_id, new_id
 
 
 def key_to_delete(entity: Entity, item: object) -> Key:
-    if not isinstance(item, dict) or any(item.get(name) is None for name in entity.primary):
+    if not isinstance(item, dict):
+        raise errors.crash("Each row to delete must be an object.")
+    if entity.role == "entity" and item.get("id") is None:
+        # Shopware makes up an id, as for a write, and then does not find it.
+        return new_id()
+    if any(item.get(name) is None for name in entity.primary):
         raise errors.crash(f"Missing primary key value for {entity.name}: {', '.join(entity.primary)}.")
     for name in entity.primary:
         if not is_id(item[name]):
@@ -20,7 +25,9 @@ def key_to_delete(entity: Entity, item: object) -> Key:
 def refuse_if_in_use(shop: Shop, entity: Entity, keys: list[Key]) -> None:
     """Shopware asks before it runs any of a request, so removing the users in the same one is too late."""
     usages: Counter[str] = Counter()
-    _count_usages(shop, entity, keys, usages, set())
+    for name, column in entity.referrers:
+        if shop.schema[name].fields[column].on_delete == "restrict":
+            usages[name] += sum(len(shop.store[name].where(column, key)) for key in keys)
     if usages := +usages:
         listed = ", ".join(f"{name} ({count})" for name, count in usages.items())
         raise errors.refusal(
@@ -33,22 +40,6 @@ def refuse_if_in_use(shop: Shop, entity: Entity, keys: list[Key]) -> None:
         )
 
 
-def _count_usages(
-    shop: Shop, entity: Entity, keys: list[Key], usages: Counter[str], seen: set[tuple[str, Key]]
-) -> None:
-    keys = [key for key in keys if (entity.name, key) not in seen]
-    seen.update((entity.name, key) for key in keys)
-    for name, column in entity.referrers if keys else ():
-        user = shop.schema[name]
-        rule = user.fields[column].on_delete
-        if rule in ("restrict", "cascade"):
-            found = [user.key_of(row) for key in keys for row in shop.store[name].where(column, key)]
-            if rule == "restrict":
-                usages[name] += len(found)
-            else:
-                _count_usages(shop, user, found, usages, seen)
-
-
 def delete(changes: Changes, entity: Entity, key: Key) -> None:
     row = changes.shop.store[entity.name].rows.get(key)
     if row is None:
@@ -57,6 +48,8 @@ def delete(changes: Changes, entity: Entity, key: Key) -> None:
     if entity.role == "translation" and row["languageId"] == SYSTEM_LANGUAGE:
         pointer = f"/{key[0]}/translations/{SYSTEM_LANGUAGE}"
         changes.reject("delete-system-translation-violation", "The system translation must stay.", pointer)
+    if entity.name == "currency" and key == DEFAULT_CURRENCY:
+        changes.reject("delete_default_currency_violation", "The default currency must stay.", f"/{key}")
     if entity.name == "language" and key == SYSTEM_LANGUAGE:
         changes.reject("delete_default_language_violation", "The system language must stay.", f"/{key}")
     changes.need(entity, "delete")

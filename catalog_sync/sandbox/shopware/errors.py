@@ -10,7 +10,7 @@ NULL = "ad32d13f-c3d4-423b-909a-857b961eb720"
 TOO_LONG = "d94b19cc-114f-4f44-9cc4-4138e80a87b9"
 WRONG_TYPE = "ba785a8c-82cb-4283-967c-3cf342181b40"
 TOO_LOW = "76454e69-502c-46c5-9643-f447d837c4d5"
-TOO_HIGH = "2d28afcb-e32e-45fb-a815-01c431a86a69"
+NOT_A_TIME = "1a9da513-2640-4f84-9b6a-4d99dcddc628"
 MISSING_KEY = "2fa2158c-2a7f-484b-98aa-975522539ff8"
 NO_SUCH_CHOICE = "8e179f1b-97aa-4560-a02f-2a8b42e49df7"
 CONSTRAINT = "FRAMEWORK__WRITE_CONSTRAINT_VIOLATION"
@@ -27,11 +27,11 @@ class ApiError(Exception):
 
 
 class Invalid(Exception):
-    """A value that fails validation. `below` leads from the field to the offending part."""
+    """A value that fails validation. Each of `below` leads from the field to an offending part."""
 
-    def __init__(self, code: str, detail: str, below: str = "") -> None:
+    def __init__(self, code: str, detail: str, *below: str) -> None:
         super().__init__(detail)
-        self.code, self.detail, self.below = code, detail, below
+        self.code, self.detail, self.below = code, detail, below or ("",)
 
 
 def refusal(status: int, code: str, detail: str, pointer: str = "", /, **parameters: object) -> ApiError:

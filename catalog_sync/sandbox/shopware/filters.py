@@ -26,11 +26,15 @@ _MOMENT = re.compile(r"(\d{4}-\d\d-\d\d)(?:[T ](\d\d:\d\d)(:\d\d)?(?:\.(\d+))?)?
 class OneOf:
     path: Path
     wanted: frozenset[Any]
+    # `equals` is false for NULL, and so its negation is true. `equalsAny` is neither.
+    is_null_safe: bool
 
     def test(self, view: View, row: Row) -> bool | None:
         values = self.path.values(view, row)
         if self.path.column.kind == "list":
             values = [item for value in values for item in value or [None]]
+        if not self.is_null_safe and values == [None]:
+            return None
         return any(comparable(self.path, value) in self.wanted for value in values)
 
 
@@ -143,14 +147,16 @@ def _one_of(path: Path, kind: str, value: Any, pointer: str) -> OneOf:
     for each in wanted:
         if isinstance(each, dict | list):
             raise _invalid(f"The {kind} filter takes only plain values.", pointer)
+        if path.column.kind == "id" and each is None and kind == "equalsAny":
+            raise errors.crash("The equalsAny filter takes no null among ids.")
         if path.column.kind == "id" and each is not None and not is_id(each):
             raise errors.invalid_id(each)
-    return OneOf(path, frozenset(comparable(path, each) for each in wanted))
+    return OneOf(path, frozenset(comparable(path, each) for each in wanted), is_null_safe=kind == "equals")
 
 
 def _between(path: Path, bounds: object, pointer: str) -> Between:
     if not isinstance(bounds, dict) or not bounds or not bounds.keys() <= _BOUNDS.keys():
-        raise _invalid("The range filter needs some of gt, gte, lt and lte.", pointer)
+        raise errors.crash(f"The range filter needs some of gt, gte, lt and lte at {pointer}.")
     if path.column.kind == "id":
         return Between(path, {name: str(bound).encode() for name, bound in bounds.items()})
     return Between(path, {name: comparable(path, bound) for name, bound in bounds.items()})

@@ -1,5 +1,7 @@
 """Rows as JSON:API, which every client gets that does not ask for plain JSON."""
 
+from typing import Any
+
 from catalog_sync.sandbox.shopware.criteria import Criteria
 from catalog_sync.sandbox.shopware.render import Renderer
 from catalog_sync.sandbox.shopware.schema import Entity, Row, snake_case
@@ -19,7 +21,7 @@ class Document:
     def resource(self, entity: Entity, row: Row, criteria: Criteria) -> Row:
         identifier = "-".join(row[name] for name in entity.primary)
         address = f"{self._renderer.view.shop.url}/api/{entity.path}/{identifier}"
-        attributes = self._renderer.attributes(entity, row)
+        attributes = _without_aliases(self._renderer.attributes(entity, row))
         for name in ("id", "extensions", "_uniqueIdentifier"):
             attributes.pop(name, None)
         attributes["apiAlias"] = f"{entity.name}_foreign_keys_extension"
@@ -48,3 +50,9 @@ class Document:
             self._included.setdefault((target.name, resource["id"]), resource)
             linkage.append({"type": target.name, "id": resource["id"]})
         return next(iter(linkage), None) if link.to_one else linkage
+
+
+def _without_aliases(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {name: _without_aliases(member) for name, member in value.items() if name != "apiAlias"}
+    return [_without_aliases(item) for item in value] if isinstance(value, list) else value

@@ -101,6 +101,8 @@ class _Element:
         content = "".join(self.content)
         if self.tag in _NEEDS_CHILDREN and not content.strip():
             return ""
+        if self.tag == "figure" and "<" not in content:
+            content = ""
         return f"<{self.tag}{self.attributes}>{content}</{self.tag}>"
 
 

@@ -45,7 +45,7 @@ def stand_in_for(shop: Shop, url: object) -> bytes:
     if _is_private(host):
         raise _refusal("ILLEGAL_URL", f'The URL "{url}" is not allowed.', url=url)
     if urlsplit(url).path.rpartition("/")[2].startswith("missing"):
-        raise errors.refusal(400, shop.release.unreachable_file_code, f"Cannot read from {url}.", url=url)
+        raise _transfer_error(shop, "CANNOT_OPEN_SOURCE_STREAM_TO_READ", f"Cannot read from {url}.", url=url)
     return url.encode()
 
 
@@ -65,7 +65,7 @@ def _is_private(host: str) -> bool:
 
 def attach(shop: Shop, upload: Upload, content: bytes) -> None:
     if not upload.extension:
-        raise _refusal("MISSING_FILE_EXTENSION", "The extension parameter is missing.")
+        raise _transfer_error(shop, "MISSING_FILE_EXTENSION", "The extension parameter is missing.")
     if not is_id(upload.media_id):
         raise errors.invalid_id(upload.media_id)
     media = shop.store["media"].rows.get(upload.media_id)
@@ -105,6 +105,8 @@ def _check_name(shop: Shop, media: Row, name: str, extension: str) -> None:
     if found := _ILLEGAL_NAME.search(name):
         detail = f'The file name "{name}" is not allowed, because of "{found[0]}".'
         raise _refusal("ILLEGAL_FILE_NAME", detail, fileName=name)
+    if len(f"{name}.{extension}") > 255:
+        raise errors.crash("The file cannot be written, because its name is too long.")
     for other in shop.store["media"].where("fileName", name):
         is_same = other["fileName"] == name and other["fileExtension"].lower() == extension.lower()
         if is_same and other["id"] != media["id"] and other.get("private") == media.get("private"):
@@ -124,6 +126,10 @@ def media_url(shop: Shop, media: Row) -> str:
     if shop.release.stamps_media_urls:
         url += f"?ts={int(datetime.fromisoformat(media['updatedAt']).timestamp())}"
     return url
+
+
+def _transfer_error(shop: Shop, code: str, detail: str, **parameters: object) -> ApiError:
+    return _refusal("UPLOAD" if shop.release.lumps_upload_errors else code, detail, **parameters)
 
 
 def _refusal(code: str, detail: str, **parameters: object) -> ApiError:

@@ -49,5 +49,5 @@ def parse_path(shop: Shop, entity: Entity, dotted: str) -> Path:
         raise errors.refusal(400, "FRAMEWORK__UNMAPPED_FIELD", detail, field=name, entity=entity.name)
     if column.computed:
         detail = f'The field "{name}" is computed, and cannot be used in criteria.'
-        raise errors.refusal(400, "FRAMEWORK__RUNTIME_FIELD_IN_CRITERIA", detail, field=name)
+        raise errors.refusal(500, "FRAMEWORK__RUNTIME_FIELD_IN_CRITERIA", detail, field=name)
     return Path(tuple(hops), entity, name, tuple(inside))

@@ -16,7 +16,7 @@ class Release:
     headless_seo_urls: bool = False
     stamps_media_urls: bool = True
     duplicate_file_status: int = 400
-    unreachable_file_code: str = "CONTENT__MEDIA_CANNOT_OPEN_SOURCE_STREAM_TO_READ"
+    lumps_upload_errors: bool = False
     has_excludes: bool = False
 
 
@@ -34,7 +34,7 @@ _RELEASES = (
         headless_seo_urls=True,
         stamps_media_urls=False,
         duplicate_file_status=409,
-        unreachable_file_code="CONTENT__MEDIA_UPLOAD",
+        lumps_upload_errors=True,
     ),
     _DEFAULT,
     replace(_DEFAULT, line="6.7", number="6.7.10.1", has_excludes=True),

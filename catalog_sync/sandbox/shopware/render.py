@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from operator import itemgetter
 from typing import Any
 
 from catalog_sync.sandbox.shopware.criteria import Criteria
@@ -76,7 +77,27 @@ class Renderer:
             rows = self.associated(entity, row, name, criteria)
             target, nested = self.view.shop.schema[link.target], criteria.associations.get(name, _EVERYTHING)
             members[name] = _shaped(link, rows and [self.row(target, other, nested) for other in rows])
+        if (
+            "variation" in members
+            and "group" in criteria.associations.get("options", _EVERYTHING).associations
+        ):
+            members["variation"] = self._variation(entity, row)
         return members
+
+    def _variation(self, product: Entity, row: Row) -> list[Row]:
+        view, schema = self.view, self.view.shop.schema
+        pairs = [
+            {
+                "group": view.value(
+                    schema["property_group"],
+                    view.shop.store["property_group"].rows[option["groupId"]],
+                    "name",
+                ),
+                "option": view.value(schema["property_group_option"], option, "name"),
+            }
+            for option in view.related(product, row, product.associations["options"])
+        ]
+        return sorted(pairs, key=itemgetter("group"))
 
     def associated(self, entity: Entity, row: Row, name: str, criteria: Criteria) -> list[Row] | None:
         """None if the association was not loaded."""
@@ -125,27 +146,19 @@ class Renderer:
             elif column.computed and (compute := _COMPUTED.get((entity.name, name))):
                 value = compute(self.view.shop, row)
             members[name] = value
-        if parent and "customFields" in members:
-            merged = (self.view.own_text(entity, parent).get("customFields") or {}) | (
-                text.get("customFields") or {}
-            )
-            members["customFields"] = merged or members["customFields"]
+        if self.view.context.inheritance and entity.name == "product" and "customFields" in members:
+            members["customFields"] = _custom_fields([self.view.own_text(entity, parent or row), text])
         return members
 
     def _translated(self, entity: Entity, row: Row) -> object:
         if not entity.translated:
             return []
         translated: Row = dict.fromkeys(entity.translated)
-        custom: Row = {}
-        for text in reversed(list(self.view.texts(entity, row))):
+        texts = list(self.view.texts(entity, row))[::-1]
+        for text in texts:
             translated |= {name: text[name] for name in entity.translated if text.get(name) is not None}
-            custom |= {
-                name: value
-                for name, value in (text.get("customFields") or {}).items()
-                if value is not None or name not in custom
-            }
         if "customFields" in translated:
-            translated["customFields"] = custom
+            translated["customFields"] = _custom_fields(texts)
         if translated.get("breadcrumb"):
             translated["breadcrumb"] = list(translated["breadcrumb"].values())
         return translated
@@ -172,6 +185,12 @@ class Renderer:
             "regulationPrice": self._price(price.get("regulationPrice")),
         }
         return self.selection.pick("price", members)
+
+
+def _custom_fields(texts: list[Row]) -> Row:
+    """Merged by key, the last text winning. A null hides nothing."""
+    merged = (pair for text in texts for pair in (text.get("customFields") or {}).items())
+    return {name: value for name, value in merged if value is not None}
 
 
 def _shaped(link: Association, rows: list[Row] | None) -> object:

@@ -12,7 +12,10 @@ from catalog_sync.sandbox.shopware.view import View
 _PRODUCT_ROUTE = "frontend.detail.page"
 _CATEGORY_ROUTE = "frontend.navigation.page"
 _ROUTES = {_PRODUCT_ROUTE: "product", _CATEGORY_ROUTE: "category"}
-_SPELT_OUT = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue", "Ä": "AE", "Ö": "OE", "Ü": "UE", "ß": "ss"})
+_SPELT_OUT = str.maketrans(
+    {"ä": "ae", "ö": "oe", "ü": "ue", "ß": "ss", "æ": "ae", "ø": "oe", "@": "at"}
+    | {"Ä": "AE", "Ö": "OE", "Ü": "UE", "Æ": "AE", "Ø": "OE"}
+)
 
 
 def generate_for_products(shop: Shop, ids: list[str]) -> None:
@@ -76,7 +79,7 @@ def _check(shop: Shop, body: Row) -> None:
     entity = _ROUTES.get(str(body["routeName"]))
     if entity is None:
         raise errors.refusal(
-            404, "CONTENT__SEO_URL_ROUTE_NOT_FOUND", f'No route is named "{body["routeName"]}".'
+            404, "FRAMEWORK__SEO_URL_ROUTE_NOT_FOUND", f'No route is named "{body["routeName"]}".'
         )
     problems = [
         errors.violation(

@@ -43,7 +43,7 @@ def sync(changes: Changes, body: Row | list[Any]) -> Row:
 
 def _prepare(changes: Changes, name: str, operation: Any) -> _Operation:
     if not isinstance(operation, dict) or not isinstance(operation.get("entity"), str):
-        raise _invalid(name, "names no entity")
+        raise errors.crash(f'The operation "{name}" names no entity.')
     name = str(operation.get("key", name))
     action, payload, criteria = operation.get("action"), operation.get("payload"), operation.get("criteria")
     if action not in ("upsert", "delete"):
@@ -55,7 +55,7 @@ def _prepare(changes: Changes, name: str, operation: Any) -> _Operation:
         detail = f'There is no entity "{operation["entity"]}".'
         raise errors.refusal(500, "FRAMEWORK__DEFINITION_NOT_FOUND", detail, entityName=operation["entity"])
     if not isinstance(payload or [], list):
-        raise errors.refusal(400, "FRAMEWORK__WRITE_MALFORMED_INPUT", "The payload must be a list.")
+        raise errors.crash("The payload must be a list.")
     rows = [_resolved(changes.shop, row, f"{name}/{at}") for at, row in enumerate(payload or [])]
     if action == "upsert":
         return _Operation(name, entity, rows, [])
@@ -92,7 +92,7 @@ def _resolved(shop: Shop, value: Any, position: str) -> Any:
         }
     if value["resolver"] != "product.number":
         detail = f'There is no resolver "{value["resolver"]}".'
-        raise errors.refusal(400, "FRAMEWORK__API_RESOLVER_NOT_FOUND_EXCEPTION", detail)
+        raise errors.refusal(400, "API_RESOLVER_NOT_FOUND_EXCEPTION", detail)
     for product in shop.store["product"].where("productNumber", str(value["value"])):
         if product["productNumber"] == value["value"]:
             return product["id"]

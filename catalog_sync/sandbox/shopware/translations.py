@@ -43,8 +43,7 @@ def _entries(given: object, pointer: str) -> list[tuple[str, Row]]:
             raise errors.refusal(400, errors.MALFORMED, "An object is expected here.", pointer)
         language = at if isinstance(at, str) else text.get("languageId")
         if not isinstance(language, str):
-            detail = "The translation does not name its language."
-            raise errors.ApiError(errors.violation("MISSING-TRANSLATION-LANGUAGE", detail, f"{pointer}/{at}"))
+            raise errors.crash(f"The translation at {pointer}/{at} does not name its language.")
         entries.append((language, text))
     return entries
 

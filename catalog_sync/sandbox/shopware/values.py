@@ -35,6 +35,8 @@ def wrong_type(expected: str, below: str = "") -> Invalid:
 def is_empty(column: Field, value: object) -> bool:
     if isinstance(value, str) and column.kind == "string":
         return not value.strip(" \t\n\r\0\v")
+    if column.kind == "price" and column.required and value in ([], {}):
+        return True
     return value is None or (value == "" and column.kind in ("text", "html"))
 
 
@@ -59,6 +61,8 @@ def stored(shop: Shop, column: Field, value: Any) -> Any:
             return _prices(value)
         case "custom":
             return _custom_fields(shop, value)
+        case "list" if isinstance(value, dict):
+            return list(value.values())
     return value
 
 
@@ -74,6 +78,8 @@ def number(value: object, below: str = "") -> float:
 
 
 def _id(value: object) -> str:
+    if value == "":
+        raise errors.invalid_id(value)
     if not is_id(value):
         raise Invalid(errors.CONSTRAINT, f'"{value}" is not a valid uuid.')
     return value
@@ -137,9 +143,8 @@ def _price(entry: Any, below: str) -> Row:
 def _amounts(entry: object, below: str, *also: str) -> Row:
     if not isinstance(entry, dict):
         raise wrong_type("array", below)
-    for name in (*also, "gross", "net", "linked"):
-        if name not in entry:
-            raise Invalid(errors.MISSING_KEY, "This key is missing.", f"{below}/{name}")
+    if missing := [f"{below}/{name}" for name in (*also, "gross", "net", "linked") if name not in entry]:
+        raise Invalid(errors.MISSING_KEY, "This key is missing.", *missing)
     amounts: Row = {side: number(entry[side], f"{below}/{side}") for side in ("gross", "net")}
     if not isinstance(entry["linked"], bool | None):
         raise wrong_type("boolean", f"{below}/linked")
@@ -153,7 +158,9 @@ def _custom_fields(shop: Shop, value: list[Any] | Row) -> Row:
         try:
             checked[name] = _custom_value(shop, name, item)
         except Invalid as invalid:
-            raise Invalid(invalid.code, invalid.detail, f"/{name}{invalid.below}") from None
+            raise Invalid(
+                invalid.code, invalid.detail, *(f"/{name}{part}" for part in invalid.below)
+            ) from None
     return checked
 
 
@@ -161,7 +168,7 @@ def _custom_value(shop: Shop, name: str, value: object) -> object:
     declared = shop.store["custom_field"].where("name", name)
     types = [row["type"] for row in declared if row["name"] == name and row.get("active")]
     if not types or types[0] not in _CUSTOM_KINDS:
-        return as_php(value)
+        return _as_php(value)
     column = Field(_CUSTOM_KINDS[types[0]])
     if is_empty(column, value):
         return None
@@ -170,7 +177,7 @@ def _custom_value(shop: Shop, name: str, value: object) -> object:
     return stored(shop, column, value)
 
 
-def as_php(value: object) -> Any:
+def _as_php(value: object) -> Any:
     """PHP cannot tell an empty object from an empty list."""
     if not isinstance(value, dict | list):
         return value

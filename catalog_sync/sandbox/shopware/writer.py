@@ -7,7 +7,7 @@ from typing import Any
 from catalog_sync.sandbox.shopware import errors, values
 from catalog_sync.sandbox.shopware.changes import Changes
 from catalog_sync.sandbox.shopware.errors import Invalid
-from catalog_sync.sandbox.shopware.schema import Association, Entity, Field, Key, Row
+from catalog_sync.sandbox.shopware.schema import Association, Entity, Field, Key, Row, camel_case
 from catalog_sync.sandbox.shopware.shop import SYSTEM_LANGUAGE, is_id, new_id
 from catalog_sync.sandbox.shopware.translations import by_language
 
@@ -39,7 +39,7 @@ def _write(changes: Changes, entity: Entity, data: Any, pointer: str, ancestors:
     data = dict(_object(data, pointer))
     if entity.role == "entity":
         data["id"] = data.get("id") or new_id()
-        ancestors = {**ancestors, entity.name: _checked_id(data["id"], pointer)}
+        ancestors = {**ancestors, entity.name: _checked_id(entity, data["id"], pointer)}
     _write_references(changes, entity, data, pointer, ancestors)
     key = _key(entity, data, pointer)
     before = changes.shop.store[entity.name].rows.get(key)
@@ -59,24 +59,29 @@ def _object(data: object, pointer: str) -> Row:
     if data == []:
         return {}
     if not isinstance(data, dict):
-        raise errors.refusal(400, errors.MALFORMED, "An object is expected here.", pointer)
+        raise errors.crash(f"An object is expected at {pointer}.")
     return data
 
 
-def _checked_id(value: object, pointer: str) -> str:
+def _checked_id(entity: Entity, value: object, pointer: str) -> str:
     if not is_id(value):
-        # The pointer leaves out the operation and names another field, as Shopware's does.
+        # The pointer leaves out the operation and may name another field, as Shopware's does.
         row = pointer.split("/")[2] if pointer.count("/") > 1 else "0"
-        detail = f'"{value}" is not a valid uuid.'
-        raise errors.ApiError(errors.violation(errors.CONSTRAINT, detail, f"/{row}/productId"))
+        name = f"{camel_case(entity.name)}Id" if entity.translated else "id"
+        raise _bad_id(value, f"/{row}/{name}")
     return value
+
+
+def _bad_id(value: object, pointer: str) -> errors.ApiError:
+    return errors.ApiError(errors.violation(errors.CONSTRAINT, f'"{value}" is not a valid uuid.', pointer))
 
 
 def _key(entity: Entity, data: Row, pointer: str) -> Key:
     for name in entity.primary:
         if data.get(name) is None:
             raise errors.ApiError(errors.violation(errors.BLANK, values.blank().detail, f"{pointer}/{name}"))
-        _checked_id(data[name], pointer)
+        if not is_id(data[name]):
+            raise _bad_id(data[name], f"{pointer}/{name}")
     return entity.key_of(data)
 
 
@@ -85,7 +90,10 @@ def _write_references(
 ) -> None:
     for name in [name for name in data if name in entity.associations]:
         link = entity.associations[name]
-        if link.kind == "one" and data[name] is not None:
+        if link.kind == "one":
+            # Only the foreign key can be set to null, not its association.
+            if not isinstance(data[name], dict | list):
+                raise errors.refusal(400, errors.MALFORMED, f"An object is expected at {pointer}/{name}.")
             nested = _object(data[name], f"{pointer}/{name}")
             target = changes.shop.schema[link.target]
             nested = {"id": data.get(link.key)} | nested
@@ -133,13 +141,19 @@ def _column(changes: Changes, place: _Place, name: str, column: Field, value: ob
     if column.protected and not changes.is_installing:
         changes.reject(errors.CONSTRAINT, "This field is write-protected.", pointer + name)
         return None
+    if name == "variantListingConfig" and value is None:
+        # Once set, it can be emptied but never unset.
+        value = {}
     try:
         if not values.is_empty(column, value):
             return _merged(column, (place.before or {}).get(name), values.stored(changes.shop, column, value))
         if column.required and not (place.is_variant and column.inherited) and not place.is_foreign_text:
             raise values.blank()
     except Invalid as invalid:
-        changes.reject(invalid.code, invalid.detail, pointer + invalid.below)
+        # Shopware files the faults of purchase prices under `price` too.
+        pointer = f"{place.pointer}/price" if column.kind == "price" else pointer
+        for part in invalid.below:
+            changes.reject(invalid.code, invalid.detail, pointer + part)
     return None
 
 
@@ -158,7 +172,7 @@ def _write_translations(changes: Changes, place: _Place, data: Row) -> None:
         place.before is None
         and is_needed
         and SYSTEM_LANGUAGE not in texts
-        and (texts or not place.is_variant)
+        and (texts or "translations" in data or not place.is_variant)
     ):
         changes.reject(
             "MISSING-SYSTEM-TRANSLATION",
@@ -189,6 +203,6 @@ def _write_collection(
 
 def _items(value: object, pointer: str) -> Iterator[tuple[str, Row]]:
     if not isinstance(value, dict | list):
-        raise errors.refusal(400, errors.MALFORMED, "A list is expected here.", pointer)
+        raise errors.refusal(400, errors.MALFORMED, f"A list is expected at {pointer}.")
     for at, item in value.items() if isinstance(value, dict) else enumerate(value):
         yield f"{pointer}/{at}", _object(item, pointer)

@@ -43,7 +43,7 @@ def _write_row(call: Call, entity: Entity, payload: Row, *, must_exist: bool) ->
         detail = f"This {entity.name} {'exists; use PATCH' if exists else 'does not exist; use POST'}."
         raise errors.refusal(400, "FRAMEWORK__WRITE_TYPE_INTEND_ERROR", detail, definition=entity.name)
     with changes.transaction():
-        key = upsert(changes, entity, payload, "")
+        key = upsert(changes, entity, payload, "/0")
     indexing.index(changes, None)
     return _written(call, entity, key)
 

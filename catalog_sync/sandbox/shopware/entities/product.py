@@ -158,7 +158,7 @@ def _parts() -> list[Entity]:
             "product_download",
             {
                 **product,
-                "media": Reference("media", "restrict", required=True, autoload=True),
+                "media": Reference("media", "restrict", required=True),
                 "position": position,
                 "customFields": CUSTOM,
             },
@@ -199,7 +199,11 @@ def _parts() -> list[Entity]:
         ),
         entity(
             "product_cross_selling_assigned_products",
-            {**product, "crossSelling": part_of("product_cross_selling"), "position": position},
+            {
+                **product,
+                "crossSelling": part_of("product_cross_selling"),
+                "position": Field("int", default=0),
+            },
             owner="crossSellingId",
         ),
         entity(
