@@ -66,13 +66,13 @@ class _Numbers:
         key = product.key
         is_shared = key is not None and (self._claims.of_sku(key) or len(self._claims.of_key(key)) > 1)
         fault = self._fault(key) or ("is also a SKU or another product's key" if is_shared else None)
-        if (kept := self._still_free(stored)) and (fault or (kept not in (key, sent))):
-            # The merchant's own number for a family that we adopted is not ours to change.
+        kept = self._still_free(stored)
+        # The merchant's own number for a family that we adopted is not ours to change.
+        if kept and kept not in (key, sent) and not kept.endswith(product.id[:_SUFFIX]):
             if key and not fault and key not in product.slug.values():
                 reason = "the target has its own number for the family"
                 self._losses.add(LossKind.KEPT, "key", key, reason, "Change it in the target.")
-            if kept != sent:
-                return product.without("key")
+            return product.without("key")
         if fault is None:
             return product
         given = kept or self._generate(stem, product.id)

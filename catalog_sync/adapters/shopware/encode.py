@@ -184,6 +184,9 @@ class _Family:
         shop, writes, stored, lookups = self.shop, self.writes, self.rows.get(id_), self.lookups
         fields = field_values(others_among(wanted.attributes), others_among(current.attributes), shop, writes)
         columns = translations(shop, _texts(wanted) | {"customFields": fields}, _texts(current))
+        if "translations" in columns and stored is None:
+            # A new row with any translation needs one in the system language, even if that is empty.
+            columns["translations"].setdefault(shop.language_id(shop.default_locale), {"name": None})
         columns |= self._classification(id_, wanted, current)
         if wanted.visibility != current.visibility:
             after = {

@@ -14,7 +14,7 @@ from catalog_sync.canonical.identity import derive_id, fold_name
 QUANTITY_RULE = "Quantity prices (catalog-sync)"
 """Shopware has tiers only under a rule. This one always holds, and yields to any other."""
 QUANTITY_RULE_ID = derive_id("shopware", "quantity rule")
-_ALWAYS: Json = {"priority": 0, "conditions": [{"type": "alwaysValid", "value": {"isAlwaysValid": True}}]}
+_ALWAYS: Json = {"priority": 0, "conditions": [{"type": "alwaysValid"}]}
 _ID = re.compile(r"\b[0-9a-f]{32}\b")
 
 _NAME_OF: Mapping[str, Callable[[Any], str | None]] = {

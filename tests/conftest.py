@@ -1,0 +1,61 @@
+"""Shops and projects. A test that takes `any_project` or `shopware` also runs on a real shop, if named."""
+
+import os
+
+import pytest
+from hypothesis import settings
+
+from catalog_sync.sandbox import serve
+from tests.project import Project
+
+settings.register_profile("quick", derandomize=True, max_examples=60, deadline=None, database=None)
+settings.load_profile("quick")
+
+TARGETS = ("shopware",)
+
+
+def live_connection(platform):
+    """CATALOG_SYNC_LIVE_SHOPWARE_URL gives the key `url`, and so on."""
+    prefix = f"CATALOG_SYNC_LIVE_{platform.upper()}_"
+    table = {
+        name.removeprefix(prefix).lower(): value
+        for name, value in os.environ.items()
+        if name.startswith(prefix)
+    }
+    return table and {"platform": platform, **table}
+
+
+def shops_of(*platforms):
+    return [*platforms, *(f"live-{platform}" for platform in platforms if live_connection(platform))]
+
+
+def project_on(shop, folder):
+    if shop.startswith("live-"):
+        project = Project(folder, live_connection(shop.removeprefix("live-")))
+        yield project
+        project.clean_up()
+    else:
+        with serve(shop) as sandbox:
+            yield Project(folder, sandbox.connection)
+
+
+@pytest.fixture(params=shops_of(*TARGETS))
+def any_project(request, tmp_path):
+    yield from project_on(request.param, tmp_path)
+
+
+@pytest.fixture(params=shops_of("shopware"))
+def shopware(request, tmp_path):
+    yield from project_on(request.param, tmp_path)
+
+
+@pytest.fixture
+def project(tmp_path):
+    """A project whose target is an empty Shopware sandbox."""
+    yield from project_on("shopware", tmp_path)
+
+
+@pytest.fixture(autouse=True)
+def _no_prefect_api(monkeypatch):
+    # The developer's own Prefect server is no business of the tests.
+    monkeypatch.setenv("PREFECT_API_URL", "")
