@@ -44,8 +44,6 @@ class Changes:
             row = {name: value for name, value in columns.items() if value is not None}
             if entity.role != "mapping":
                 row.setdefault("createdAt", self.now)
-            if "autoIncrement" in entity.fields:
-                row["autoIncrement"] = table.next_number()
             if entity.name == "product":
                 row |= self._initial_stock(row)
         else:
@@ -99,5 +97,17 @@ class Changes:
                 self.fail(constraints.check_references(self.shop.store, entity, row, columns))
         if self._violations:
             raise ApiError(*self._violations)
+        self._number_new_rows()
         if self._database_error:
             raise self._database_error
+
+    def _number_new_rows(self) -> None:
+        """Only a request that gets as far as the database uses up numbers."""
+        for entity, key, _, _ in self._saved:
+            table = self.shop.store[entity.name]
+            if (
+                "autoIncrement" in entity.fields
+                and key in table.rows
+                and not table.rows[key].get("autoIncrement")
+            ):
+                table.update(key, {"autoIncrement": table.next_number()})

@@ -10,6 +10,7 @@ from catalog_sync.sandbox import Settings, serve
 
 SYSTEM_LANGUAGE = "2fbb5fe2e29a4d70aa5854ce7ce3e20b"
 DEFAULT_CURRENCY = "b7d2554b0ce847cd82f3ac9bd1c0dfca"
+JPEG = b"\xff\xd8\xff"
 
 
 def uid(name):
@@ -46,7 +47,7 @@ def open_admin(**settings):
         httpx.Client(base_url=sandbox.url, verify=False, trust_env=False) as http,
     ):
         admin = Admin(http, sandbox)
-        admin.log_in(sandbox.connection["client_id"], sandbox.connection["client_secret"])
+        admin.log_in_as_administrator()
         yield admin
 
 
@@ -59,6 +60,9 @@ class Admin:
         form = {"grant_type": "client_credentials", "client_id": client_id, "client_secret": client_secret}
         token = self.http.post("/api/oauth/token", json=form).json()["access_token"]
         self.http.headers["Authorization"] = f"Bearer {token}"
+
+    def log_in_as_administrator(self):
+        self.log_in(self.sandbox.connection["client_id"], self.sandbox.connection["client_secret"])
 
     def limit_to(self, *privileges):
         role = {"name": "Limited", "privileges": list(privileges)}
@@ -89,7 +93,7 @@ class Admin:
     def run_queue(self):
         self.http.post("/_sandbox/queue").raise_for_status()
 
-    def upload(self, media, name, *, extension="jpg", url=None, content=None):
+    def upload(self, media, name, *, extension="jpg", url=None, content=JPEG):
         query = {"fileName": name, "extension": extension}
         body = {"content": content} if url is None else {"json": {"url": url}}
         return self.http.post(f"/api/_action/media/{media}/upload", params=query, **body)
@@ -106,3 +110,10 @@ class Admin:
         """The payload of a valid new product."""
         required = {"name": number, "stock": 1, "taxId": self.tax, "price": [price()]}
         return {"id": uid(number), "productNumber": number, **required, **fields}
+
+    def add_products(self, count):
+        rows = (self.product(f"BULK-{number}") for number in range(count))
+        self.write("product", *rows, headers={"indexing-behavior": "disable-indexing"})
+
+    def numbers(self, **criteria):
+        return [row["productNumber"] for row in self.search("product", **criteria)]

@@ -4,7 +4,16 @@ import json
 import re
 
 # Only whether these are set can be compared.
-_VOLATILE = {"createdAt", "updatedAt", "uploadedAt", "autoIncrement", "displayGroup", "url", "path"}
+_VOLATILE = {
+    "access_token",
+    "createdAt",
+    "updatedAt",
+    "uploadedAt",
+    "autoIncrement",
+    "displayGroup",
+    "url",
+    "path",
+}
 # Bookkeeping, the storefront's state, and what only a real file can tell.
 _IGNORED = {
     "extensions",
@@ -68,3 +77,15 @@ def _reduced(value, is_known):
             name: link for name, link in dict(members["relationships"]).items() if link and link["data"]
         }
     return {name: member for name, member in members.items() if member is not None} or []
+
+
+def differences(real, ours, where=""):
+    """One line for each place where two comparable forms disagree."""
+    if isinstance(real, dict) and isinstance(ours, dict):
+        for name in sorted(real.keys() | ours.keys()):
+            yield from differences(real.get(name), ours.get(name), f"{where}/{name}")
+    elif isinstance(real, list | tuple) and isinstance(ours, list | tuple) and len(real) == len(ours):
+        for at, pair in enumerate(zip(real, ours, strict=True)):
+            yield from differences(*pair, f"{where}/{at}")
+    elif real != ours or isinstance(real, bool) != isinstance(ours, bool):
+        yield f"{where}: the shop gave {real!r:.200}, the sandbox {ours!r:.200}"

@@ -5,21 +5,37 @@ The recordings leave out some set-up and clean-up, which `Replay.prepare` puts b
 
 import json
 import re
+from contextlib import contextmanager
 
-from tests.sandbox.shopware.admin import uid
+import httpx
+
+from tests.sandbox.shopware.admin import DEFAULT_CURRENCY, JPEG, open_admin, uid
 from tests.sandbox.shopware.likeness import essence
 
 _ID = re.compile(r"[0-9a-f]{32}")
 
 
+@contextmanager
+def open_replay(folder, clock):
+    """The recordings of one version, and a sandbox with the recorded shop's version and currencies."""
+    recorded = {
+        (path.name[:2], number): exchange
+        for path in sorted(folder.glob("*.json"))
+        for number, exchange in enumerate(json.loads(path.read_text("utf-8"))["exchanges"])
+    }
+    rows = sorted(
+        recorded["09", 12]["response"]["body"]["data"], key=lambda row: row["id"] != DEFAULT_CURRENCY
+    )
+    line = ".".join(folder.name.split(".")[:2])
+    with open_admin(version=line, currencies=tuple(row["isoCode"] for row in rows)) as admin:
+        yield Replay(admin, recorded, clock)
+
+
 class Replay:
-    def __init__(self, admin, folder):
-        self.admin = admin
-        self.recorded = {
-            (path.name[:2], number): exchange
-            for path in sorted(folder.glob("*.json"))
-            for number, exchange in enumerate(json.loads(path.read_text("utf-8"))["exchanges"])
-        }
+    """A step is the number of its file and its position there."""
+
+    def __init__(self, admin, recorded, clock):
+        self.admin, self.recorded, self.clock = admin, recorded, clock
         self.known = set()
         self.ours = self._installed_ids()
         self.family = {"parent": uid("POLO"), "variant": uid("POLO.1"), "sibling": uid("POLO.2")}
@@ -73,10 +89,22 @@ class Replay:
         )
 
     def _send(self, request):
-        headers = {name: value for name, value in request["headers"].items() if name != "Authorization"}
-        body = request["body"]
-        content = b"\xff\xd8\xff" if isinstance(body, str) else None if body is None else json.dumps(body)
-        return self.admin.http.request(request["method"], request["path"], headers=headers, content=content)
+        http, body = self.admin.http, request["body"]
+        if request["path"] == "/api/oauth/token":
+            connection = self.admin.sandbox.connection
+            redacted = {
+                "<client-id>": connection["client_id"],
+                "<client-secret>": connection["client_secret"],
+            }
+            body = {name: redacted.get(value, value) for name, value in body.items()}
+        headers = {
+            name: http.headers[name] if value == "Bearer <token>" else value
+            for name, value in request["headers"].items()
+        }
+        content = JPEG if isinstance(body, str) else None if body is None else json.dumps(body)
+        # Built by hand, so that the client adds no header that the recording lacks.
+        url = self.admin.sandbox.url + request["path"]
+        return http.send(httpx.Request(request["method"], url, headers=headers, content=content))
 
     def _stamps(self):
         self.admin.run_queue()
@@ -90,7 +118,10 @@ class Replay:
 
     def prepare(self, step):
         match step:
+            case ("01", 6):
+                self.admin.limit_to("product:read")
             case ("02", 0):
+                self.admin.log_in_as_administrator()
                 self._add_demo_products()
             case ("03", 0) | ("11", 6):
                 self.admin.run_queue()
@@ -107,6 +138,10 @@ class Replay:
                 )
             case ("13", 14):
                 self.admin.write("product", {"id": uid("MIN-1"), "coverId": None})
+            case ("14", 0):
+                self.admin.add_products(501)
+            case ("15", 0):
+                self.clock.advance(600)
 
     def _add_demo_products(self):
         """Searches were recorded with Shopware's demo data in the shop. Its ids and numbers are enough."""
