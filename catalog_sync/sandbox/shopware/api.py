@@ -11,7 +11,7 @@ from catalog_sync.sandbox.shopware.access import CLIENT_ID, CLIENT_SECRET, Token
 from catalog_sync.sandbox.shopware.calls import Call, is_json, json_body
 from catalog_sync.sandbox.shopware.release import find_release
 from catalog_sync.sandbox.shopware.schema import Entity, camel_case
-from catalog_sync.sandbox.shopware.seed import install
+from catalog_sync.sandbox.shopware.seed import add_integration, install
 from catalog_sync.sandbox.shopware.shop import Shop, is_id
 
 _Handler = Callable[[Call], Response]
@@ -43,6 +43,8 @@ class AdminApi:
         if (request.method, request.path) == ("POST", "/_sandbox/queue"):
             self._shop.run_queue()
             return Response(204)
+        if (request.method, request.path) == ("POST", "/_sandbox/integration"):
+            return Response(200, add_integration(self._shop, _privileges(request)))
         handler = self._route(request)
         privileges = self._tokens.privileges(request.headers.get("authorization"))
         if request.method == "GET" or request.path.startswith("/api/search"):
@@ -69,6 +71,10 @@ class AdminApi:
                 return {"POST": writes.sync_rows}
             case ["_action", "media", media_id, "upload"]:
                 return {"POST": partial(writes.upload_media, media_id=media_id)}
+            case ["_action", "media", "upload_by_url" | "external-link" as name] if (
+                self._shop.release.has_direct_uploads
+            ):
+                raise errors.unsupported(f"/api/_action/media/{name}")
             case ["_action", "seo-url", "canonical"]:
                 return {"PATCH": writes.set_canonical_url}
             case ["_action", "index-products"]:
@@ -80,6 +86,13 @@ class AdminApi:
             case [name, *rest] if name in self._entities:
                 return _resource_handlers(self._entities[name], rest)
         return {}
+
+
+def _privileges(request: Request) -> list[str]:
+    body = json_body(request)
+    if not isinstance(body, list) or not all(isinstance(each, str) for each in body):
+        raise errors.refusal(400, "0", 'The body must be a list of privileges, such as ["product:read"].')
+    return body
 
 
 def _resource_handlers(entity: Entity, steps: list[str]) -> dict[str, _Handler]:

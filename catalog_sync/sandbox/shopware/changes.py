@@ -64,6 +64,8 @@ class Changes:
         return {"sales": 0, "available": False, "availableStock": row.get("stock")}
 
     def need(self, entity: Entity, action: str) -> None:
+        if entity.name == "acl_role" and not self.is_installing:
+            raise errors.refusal(403, "0", "An integration cannot write roles, whatever its rights.")
         if self.context.privileges is not None:
             self.needed_privileges.append(f"{entity.name.removesuffix('_translation')}:{action}")
 

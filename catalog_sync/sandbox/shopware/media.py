@@ -92,6 +92,7 @@ def attach(shop: Shop, upload: Upload, content: bytes) -> None:
                 "mimeType": mimetypes.types_map.get(f".{extension}", f"{kind.lower()}/{extension}"),
                 "mediaType": {"extensions": [], "name": kind, "flags": [], "apiAlias": f"media_type_{kind}"},
                 "metaData": {"hash": digest},
+                "fileHash": digest,
                 "path": f"media/{folder}/{int(time.time())}/{name}.{upload.extension}",
                 "uploadedAt": timestamp(),
                 "updatedAt": timestamp(),
@@ -108,7 +109,9 @@ def _check_name(shop: Shop, media: Row, name: str, extension: str) -> None:
     if len(f"{name}.{extension}") > 255:
         raise errors.crash("The file cannot be written, because its name is too long.")
     for other in shop.store["media"].where("fileName", name):
-        is_same = other["fileName"] == name and other["fileExtension"].lower() == extension.lower()
+        is_same = (
+            other["fileName"] == name and (other.get("fileExtension") or "").lower() == extension.lower()
+        )
         if is_same and other["id"] != media["id"] and other.get("private") == media.get("private"):
             raise errors.refusal(
                 shop.release.duplicate_file_status,
@@ -124,7 +127,8 @@ def media_url(shop: Shop, media: Row) -> str:
         return ""
     url = f"{shop.url}/{quote(media.get('path') or '')}"
     if shop.release.stamps_media_urls:
-        url += f"?ts={int(datetime.fromisoformat(media['updatedAt']).timestamp())}"
+        changed = media.get("updatedAt") or media["createdAt"]
+        url += f"?ts={int(datetime.fromisoformat(changed).timestamp())}"
     return url
 
 

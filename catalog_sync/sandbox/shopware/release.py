@@ -18,6 +18,7 @@ class Release:
     duplicate_file_status: int = 400
     lumps_upload_errors: bool = False
     has_excludes: bool = False
+    has_direct_uploads: bool = False
 
 
 _DEFAULT = Release("6.6", "6.6.7.1")
@@ -37,7 +38,7 @@ _RELEASES = (
         lumps_upload_errors=True,
     ),
     _DEFAULT,
-    replace(_DEFAULT, line="6.7", number="6.7.10.1", has_excludes=True),
+    replace(_DEFAULT, line="6.7", number="6.7.10.1", has_excludes=True, has_direct_uploads=True),
 )
 
 

@@ -23,6 +23,7 @@ class Field:
     translated: bool = False
     protected: bool = False
     computed: bool = False
+    immutable: bool = False
     length: int = 255
     minimum: int | None = None
     default: object = None
@@ -120,7 +121,8 @@ def assemble(entities: list[Entity]) -> dict[str, Entity]:
     schema = {each.name: each for each in entities}
     for each in entities:
         if each.translated:
-            schema[f"{each.name}_translation"] = _translation_of(each)
+            texts = schema[f"{each.name}_translation"] = _translation_of(each)
+            schema["language"].associations[f"{camel_case(texts.name)}s"] = many(texts.name, "languageId")
         for link in each.associations.values():
             if link.mapping and link.mapping not in schema:
                 schema[link.mapping] = _mapping_of(each, link)

@@ -40,6 +40,17 @@ def install(shop: Shop, settings: Settings) -> None:
     shop.run_queue()
 
 
+def add_integration(shop: Shop, privileges: list[str]) -> dict[str, str]:
+    """What an administrator would set up by hand. Gives the credentials."""
+    client_id, secret = f"SWIA{new_id().upper()}", new_id()
+    role = {"name": "Limited", "privileges": privileges}
+    row = {"label": "Limited", "accessKey": client_id, "secretAccessKey": secret, "aclRoles": [role]}
+    changes = Changes(shop, Context(), is_installing=True)
+    with changes.transaction():
+        upsert(changes, shop.schema["integration"], row, "/integration")
+    return {"client_id": client_id, "client_secret": secret}
+
+
 class _Installer:
     def __init__(self, changes: Changes) -> None:
         self._changes = changes

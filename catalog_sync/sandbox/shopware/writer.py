@@ -141,6 +141,9 @@ def _column(changes: Changes, place: _Place, name: str, column: Field, value: ob
     if column.protected and not changes.is_installing:
         changes.reject(errors.CONSTRAINT, "This field is write-protected.", pointer + name)
         return None
+    if column.immutable and (place.before or {}).get(name) not in (None, value):
+        changes.reject(errors.CONSTRAINT, "This field cannot be changed once it is set.", pointer + name)
+        return None
     if name == "variantListingConfig" and value is None:
         # Once set, it can be emptied but never unset.
         value = {}

@@ -65,10 +65,7 @@ class Admin:
         self.log_in(self.sandbox.connection["client_id"], self.sandbox.connection["client_secret"])
 
     def limit_to(self, *privileges):
-        role = {"name": "Limited", "privileges": list(privileges)}
-        keys = {"accessKey": "SWIALIMITED", "secretAccessKey": "limited"}
-        self.write("integration", {"label": "Limited", "aclRoles": [role], **keys})
-        self.log_in(*keys.values())
+        self.log_in(**self.http.post("/_sandbox/integration", json=privileges).json())
 
     def sync(self, *operations, headers=None):
         return self.http.post("/api/_action/sync", json=list(operations), headers=headers)

@@ -19,14 +19,21 @@ from catalog_sync.sandbox.shopware.entities.columns import (
     required,
     translated,
 )
-from catalog_sync.sandbox.shopware.schema import Entity, Field, Reference, entity, linked, many
+from catalog_sync.sandbox.shopware.schema import Entity, Field, Member, Reference, entity, linked, many
 
 _PICTURE = Reference("media", "clear")
 _FIRST = Field("int", default=1)
 
 
 def define(line: str) -> list[Entity]:
-    return [_category(line), *_properties(), *_labels(), *_media(line), *_custom_fields(), _seo_url(line)]
+    return [
+        _category(line),
+        *_properties(line),
+        *_labels(),
+        *_media(line),
+        *_custom_fields(line),
+        _seo_url(line),
+    ]
 
 
 def _category(line: str) -> Entity:
@@ -77,7 +84,7 @@ def _category(line: str) -> Entity:
     )
 
 
-def _properties() -> list[Entity]:
+def _properties(line: str) -> list[Entity]:
     return [
         entity(
             "property_group",
@@ -96,6 +103,7 @@ def _properties() -> list[Entity]:
                 "group": part_of("property_group"),
                 **translated(name=required(STRING), position=_FIRST, customFields=CUSTOM),
                 "colorHexCode": STRING,
+                **({"combinable": computed(BOOL)} if line == "6.7" else {}),
                 "media": _PICTURE,
                 "productConfiguratorSettings": many("product_configurator_setting", "optionId"),
                 "productProperties": linked("product", "product_property", "optionId", "productId"),
@@ -148,6 +156,13 @@ def _labels() -> list[Entity]:
     ]
 
 
+def _file(line: str) -> dict[str, Member]:
+    names = {"mimeType": STRING, "fileExtension": STRING, "fileName": TEXT}
+    if line == "6.7":
+        return {**names, "fileHash": STRING, "productOpenGraphImages": many("product", "openGraphMediaId")}
+    return {name: protected(column) for name, column in names.items()}
+
+
 def _media(line: str) -> list[Entity]:
     return [
         entity(
@@ -155,9 +170,8 @@ def _media(line: str) -> list[Entity]:
             {
                 "userId": ID,
                 "mediaFolder": Reference("media_folder", "clear"),
-                **dict.fromkeys(("mimeType", "fileExtension"), protected(STRING)),
+                **_file(line),
                 "uploadedAt": protected(DATE),
-                "fileName": protected(TEXT),
                 "fileSize": protected(INT),
                 "metaData": protected(JSON),
                 "mediaType": protected(computed(JSON)),
@@ -182,6 +196,7 @@ def _media(line: str) -> list[Entity]:
             {
                 "media": part_of("media"),
                 **dict.fromkeys(("width", "height"), protected(required(INT))),
+                **({"mediaThumbnailSizeId": ID} if line == "6.7" else {}),
                 "url": computed(STRING),
                 "path": STRING,
                 "customFields": CUSTOM,
@@ -227,12 +242,13 @@ def _media(line: str) -> list[Entity]:
     ]
 
 
-def _custom_fields() -> list[Entity]:
+def _custom_fields(line: str) -> list[Entity]:
+    identifier = Field("string", required=True, immutable=line == "6.7")
     return [
         entity(
             "custom_field_set",
             {
-                "name": required(STRING),
+                "name": identifier,
                 "config": JSON,
                 "active": TRUE,
                 "global": FALSE,
@@ -246,11 +262,12 @@ def _custom_fields() -> list[Entity]:
         entity(
             "custom_field",
             {
-                **dict.fromkeys(("name", "type"), required(STRING)),
+                **dict.fromkeys(("name", "type"), identifier),
                 "config": JSON,
                 "active": TRUE,
                 "customFieldSet": Reference("custom_field_set", "cascade"),
                 **dict.fromkeys(("allowCustomerWrite", "allowCartExpose"), FALSE),
+                **({"storeApiAware": TRUE, "includeInSearch": FALSE} if line == "6.7" else {}),
             },
             unique={"uniq.custom_field.name": ("name",)},
         ),

@@ -116,7 +116,7 @@ def _added_in_6_7() -> dict[str, Member]:
         **translated(ogTitle=STRING, ogDescription=STRING),
         "openGraphMedia": Reference("media", "clear"),
     }
-    return {"type": Field("string", default="physical"), **inherited(social)}
+    return {"type": Field("string", default="physical", immutable=True), **inherited(social)}
 
 
 def _parts() -> list[Entity]:

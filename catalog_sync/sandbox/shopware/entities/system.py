@@ -27,7 +27,7 @@ _FIRST = Field("int", default=1)
 
 
 def define(line: str) -> list[Entity]:
-    return [*_taxes(), _currency(), *_languages(line), *_channels(), *_rules(), *_access()]
+    return [*_taxes(), _currency(), *_languages(line), *_channels(line), *_rules(), *_access()]
 
 
 def _taxes() -> list[Entity]:
@@ -119,6 +119,7 @@ def _languages(line: str) -> list[Entity]:
                 ),
                 "salesChannelDefaultAssignments": many("sales_channel", "languageId"),
                 "salesChannelDomains": many("sales_channel_domain", "languageId"),
+                "seoUrlTranslations": many("seo_url", "languageId"),
             },
         ),
         entity(
@@ -133,7 +134,9 @@ def _languages(line: str) -> list[Entity]:
     ]
 
 
-def _channels() -> list[Entity]:
+def _channels(line: str) -> list[Entity]:
+    units = {"measurementUnits": JSON} if line == "6.7" else {}
+    registration = "customer_group_registration_sales_channels"
     return [
         entity(
             "sales_channel",
@@ -174,6 +177,10 @@ def _channels() -> list[Entity]:
                 "productVisibilities": many("product_visibility", "salesChannelId"),
                 "seoUrls": many("seo_url", "salesChannelId"),
                 "mainCategories": many("main_category", "salesChannelId"),
+                "customerGroupsRegistrations": linked(
+                    "customer_group", registration, "salesChannelId", "customerGroupId"
+                ),
+                **units,
             },
             unique={"uniq.access_key": ("accessKey",)},
         ),
@@ -190,6 +197,8 @@ def _channels() -> list[Entity]:
                 "currency": Reference("currency", "restrict", required=True),
                 "snippetSetId": required(ID),
                 "hreflangUseOnlyLocale": FALSE,
+                "salesChannelDefaultHreflang": many("sales_channel", "hreflangDefaultDomainId", single=True),
+                **units,
                 "customFields": CUSTOM,
             },
             owner="salesChannelId",
@@ -209,6 +218,9 @@ def _channels() -> list[Entity]:
                     registrationSeoMetaDescription=TEXT,
                 ),
                 "salesChannels": many("sales_channel", "customerGroupId"),
+                "registrationSalesChannels": linked(
+                    "sales_channel", registration, "customerGroupId", "salesChannelId"
+                ),
             },
         ),
     ]
