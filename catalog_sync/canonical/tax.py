@@ -27,3 +27,10 @@ class TaxClass(Model):
     rate: Percent | None = None
     """The rate wherever `countries` has none."""
     countries: tuple[CountryRate, ...] = ()
+
+
+def same_value(one: object, other: object) -> bool:
+    """Equality, except that a tax class goes by name and rate: its countries are the shop's own."""
+    if isinstance(one, TaxClass) and isinstance(other, TaxClass):
+        return (one.name, one.rate) == (other.name, other.rate)
+    return one == other

@@ -18,6 +18,7 @@ from catalog_sync.canonical.base import Model, Named
 from catalog_sync.canonical.markup import is_respelling, same_text
 from catalog_sync.canonical.memory import Baseline, Rewrite
 from catalog_sync.canonical.presentation import Presentation
+from catalog_sync.canonical.tax import same_value
 
 
 class Nothing(Enum):
@@ -119,7 +120,7 @@ class _Walk:
     retries: bool
 
     def value(self, place: Place, wanted: Any, current: Any, sent: Any) -> Any:
-        if _same(wanted, current):
+        if same_value(wanted, current):
             return current
         if _is_same_thing(wanted, current):
             return self._model(place, wanted, current, sent if _is_same_thing(wanted, sent) else UNKNOWN)
@@ -205,7 +206,7 @@ class _Walk:
     def _leaf(self, place: Place, wanted: Any, current: Any, sent: Any) -> Any:
         rewrite = self.rewrites.get(place.path)
         is_settled = rewrite is not None and not (self.retries and rewrite.may_pass)
-        if rewrite and is_settled and rewrite.digest == digest(current) and _same(wanted, sent):
+        if rewrite and is_settled and rewrite.digest == digest(current) and same_value(wanted, sent):
             self.merged.rewrites[place.path] = rewrite
             return current
         is_markup = place.is_html and isinstance(wanted, str) and isinstance(current, str)
@@ -226,13 +227,7 @@ class _Walk:
 
     def _is_edited(self, place: Place, current: Any, sent: Any) -> bool:
         rewrite = self.rewrites.get(place.path)
-        return not _same(current, sent) and not (rewrite and rewrite.digest == digest(current))
-
-
-def _same(one: Any, other: Any) -> bool:
-    if isinstance(one, TaxClass) and isinstance(other, TaxClass):
-        return (one.name, one.rate) == (other.name, other.rate)
-    return bool(one == other)
+        return not same_value(current, sent) and not (rewrite and rewrite.digest == digest(current))
 
 
 def _is_same_thing(one: Any, other: Any) -> bool:

@@ -18,8 +18,6 @@ from catalog_sync.canonical.loss import Losses
 from catalog_sync.canonical.presentation import Presentation
 
 P = TypeVar("P", bound=Presentation)
-_MILLI = Decimal("0.001")
-"""Shopware keeps weights to the milligram, and lengths to the micrometre."""
 
 
 def admit(product: Product, shop: Shop, losses: Losses) -> Product:
@@ -82,12 +80,18 @@ def _presentation(shown: P, inherited: Sequence[ChoiceAttribute], shop: Shop, lo
 
 
 def _terms(variant: Variant, shop: Shop, losses: Losses) -> Variant:
-    def rounded(value: Decimal | None) -> Decimal | None:
-        return value.quantize(_MILLI) if value and value != round(value, 3) else value
+    def rounded(field: str, value: Decimal | None, digits: int) -> Decimal | None:
+        if value is None or value == round(value, digits):
+            return value
+        reason = "Shopware keeps kilograms and millimetres to three decimals, so it was rounded"
+        losses.add(LossKind.ADJUSTED, field, f"{value:f}", reason, "Nothing, if that is close enough.")
+        return round(value, digits)
 
     return variant.revised(
         prices=admit_prices(variant.prices, shop, losses),
         tax=variant.tax and admit_tax(variant.tax, shop, losses),
-        weight_grams=rounded(variant.weight_grams),
-        dimensions=variant.dimensions.revised(**{name: rounded(value) for name, value in variant.dimensions}),
+        weight_grams=rounded("weight_grams", variant.weight_grams, 0),
+        dimensions=variant.dimensions.revised(
+            **{name: rounded("dimensions", value, 3) for name, value in variant.dimensions}
+        ),
     )

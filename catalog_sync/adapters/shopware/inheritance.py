@@ -13,8 +13,9 @@ from catalog_sync.adapters.shopware.rows import Json, ProductRow
 from catalog_sync.adapters.shopware.shop import Shop
 from catalog_sync.adapters.shopware.taxes import tax_id
 from catalog_sync.adapters.shopware.writes import Writes, nonempty
-from catalog_sync.canonical import Cost, Dimensions, LossKind, TaxClass, Variant
+from catalog_sync.canonical import Cost, Dimensions, LossKind, Variant
 from catalog_sync.canonical.loss import Losses
+from catalog_sync.canonical.tax import same_value
 
 Terms = dict[str, Any]
 """By column. `None` is inherited or empty, and a column that is left out is absent."""
@@ -99,13 +100,15 @@ def share_out(
     for_variants: dict[str, Terms] = {id_: {} for id_ in wanted}
     for column in dict.fromkeys(column for terms in wanted.values() for column in terms):
         values = {id_: terms[column] for id_, terms in wanted.items() if column in terms}
-        if all(id_ in current and _same(current[id_].get(column), value) for id_, value in values.items()):
+        if all(
+            id_ in current and same_value(current[id_].get(column), value) for id_, value in values.items()
+        ):
             continue
         shared = for_parent[column] = _for_parent(column, list(values.values()), parent.get(column))
         for id_, value in values.items():
             before = own.get(id_, {}).get(column)
-            stays_own = before is not None and _same(before, value)
-            for_variants[id_][column] = value if stays_own or not _same(value, shared) else None
+            stays_own = before is not None and same_value(before, value)
+            for_variants[id_][column] = value if stays_own or not same_value(value, shared) else None
     return for_parent, for_variants
 
 
@@ -114,7 +117,7 @@ def term_columns(
 ) -> Json:
     columns: Json = {}
     for column, value in after.items():
-        if _same(value, before.get(column)):
+        if same_value(value, before.get(column)):
             continue
         if column == "prices":
             found = prices.rule_price_rows(
@@ -131,20 +134,14 @@ def term_columns(
 
 
 def changed_terms(wanted: Terms, current: Terms) -> Terms:
-    return {column: value for column, value in wanted.items() if not _same(value, current.get(column))}
-
-
-def _same(one: Any, other: Any) -> bool:
-    if isinstance(one, TaxClass) and isinstance(other, TaxClass):
-        return (one.name, one.rate) == (other.name, other.rate)
-    return bool(one == other)
+    return {column: value for column, value in wanted.items() if not same_value(value, current.get(column))}
 
 
 def _for_parent(column: str, values: list[Any], stored: Any) -> Any:
     # A variant cannot store "nothing" against a parent's value.
     if any(value is None for value in values):
         return None
-    if any(_same(value, stored) for value in values):
+    if any(same_value(value, stored) for value in values):
         return stored
     # Models that hold dicts cannot be hashed.
     spellings = [repr(value) for value in values]

@@ -10,6 +10,7 @@ from pydantic.alias_generators import to_camel, to_snake
 from catalog_sync.adapters.shopware.options import decode_listing
 from catalog_sync.adapters.shopware.rows import Json, ProductRow, plain
 from catalog_sync.adapters.shopware.seo_urls import decode_paths
+from catalog_sync.adapters.shopware.shared import report_kept
 from catalog_sync.adapters.shopware.shop import Shop
 from catalog_sync.adapters.shopware.writes import Writes, nonempty, translations
 from catalog_sync.canonical import LossKind
@@ -147,7 +148,8 @@ def admit_particulars(
                 for name, item in value.items()
                 if isinstance(item, dict)
             }
-            admitted[column] = directory.find(fold_name(texts["name"][shop.default_locale])) or value | texts
+            stored = directory.find(fold_name(texts["name"][shop.default_locale])) or {}
+            admitted[column] = _reused(value | texts, stored, column, losses)
     return admitted | nonempty(
         **{column: localized(given.get(column, {}), column) for column in TEXTS},
         mainCategories={
@@ -193,10 +195,12 @@ def particular_columns(
             id_ = columns[f"{column}Id"] = value and directory.id_for(
                 fold_name(value["name"][shop.default_locale])
             )
-            if value and id_ and id_ not in directory.by_id:
+            if value and id_:
+                has = directory.by_id.get(id_, {})
                 texts = {name: item for name, item in value.items() if isinstance(item, dict)}
-                rest = {name: item for name, item in value.items() if name not in texts}
-                writes.upsert(entity, id_, rest | translations(shop, texts, {}))
+                rest = {name: item for name, item in value.items() if name not in texts and not has}
+                filled = {name: item | dict(has.get(name, {})) for name, item in texts.items()}
+                writes.upsert(entity, id_, rest | translations(shop, filled, has))
     if "mainCategories" in changed:
         before = [(entry.sales_channel_id, entry.id) for entry in (stored.main_categories if stored else ())]
         after = {
@@ -213,6 +217,20 @@ def particular_columns(
         )
         columns |= nonempty(crossSellings=found)
     return columns
+
+
+def _reused(wanted: Json, stored: Json, column: str, losses: Losses) -> Json:
+    """A shared row keeps what it has, and gains the translations that it lacks."""
+    filled: Json = {
+        name: item | stored.get(name, {}) if isinstance(item, dict) else stored.get(name, item)
+        for name, item in wanted.items()
+    }
+    if any(
+        filled[name] | item != filled[name] if isinstance(item, dict) else filled[name] != item
+        for name, item in wanted.items()
+    ):
+        report_kept(f"extensions.shopware.{column}", next(iter(wanted["name"].values())), losses)
+    return filled
 
 
 def _instant(text: str) -> str:

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from functools import cached_property
+from itertools import chain
 from typing import TypeVar
 
 from pydantic import ValidationError
@@ -101,9 +102,14 @@ class Reader:
         """The ids and parents of the rows with these product numbers."""
         return self._parse(ProductRow, self._client.search_any("product", "productNumber", numbers, _NUMBERS))
 
-    def seo_urls(self, paths: Collection[str]) -> list[rows.SeoUrlRow]:
+    def seo_urls(self, paths: Collection[str], row_ids: Collection[str] = ()) -> list[rows.SeoUrlRow]:
+        """The URLs that have one of these paths, or lead to one of these rows."""
         criteria = {"includes": {"seo_url": _fields(rows.SeoUrlRow)}}
-        return self._parse(rows.SeoUrlRow, self._client.search_any("seo_url", "seoPathInfo", paths, criteria))
+        found = chain(
+            self._client.search_any("seo_url", "seoPathInfo", paths, criteria),
+            self._client.search_any("seo_url", "foreignKey", row_ids, criteria),
+        )
+        return self._parse(rows.SeoUrlRow, found)
 
     def product_ids(self, *, numbers: Collection[str], paths: Collection[str]) -> set[str]:
         """The families that have one of these product numbers, or SEO paths."""

@@ -1,7 +1,7 @@
 """Slugs, as the SEO URLs that a merchant set. Those that Shopware generates are its own business."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 
 from catalog_sync.adapters.shopware.rows import DETAIL_ROUTE, ProductRow, SeoUrlRow
 from catalog_sync.adapters.shopware.shared import settings
@@ -20,7 +20,7 @@ Paths = dict[tuple[str, str], str]
 def decode_paths(row: ProductRow, shop: Shop) -> tuple[Localized, dict[str, Localized]]:
     """The main storefront's paths, and the other channels' by channel."""
     by_channel: dict[str, Localized] = defaultdict(dict)
-    for url in _canonical(row):
+    for url in _canonical(row.seo_urls):
         if (
             url.is_modified
             and url.sales_channel_id in shop.channels.by_id
@@ -46,16 +46,17 @@ def write_paths(
     changes: Mapping[tuple[str, str], str | None],
     row_id: str,
     stored: ProductRow | None,
-    holders: Iterable[SeoUrlRow],
+    holders: Sequence[SeoUrlRow],
     shop: Shop,
     writes: Writes,
     losses: Losses,
 ) -> None:
-    """`holders` are the shop's URLs that have one of the new paths already.
+    """`holders` are the shop's URLs that have one of the new paths already, or were left by a deleted row.
 
     This does by hand what the action `seo-url/canonical` does, which would take a path from another page.
     """
-    canonical = {(url.sales_channel_id, url.language_id): url for url in _canonical(stored)} if stored else {}
+    own = stored.seo_urls if stored else [url for url in holders if url.foreign_key == row_id]
+    canonical = {(url.sales_channel_id, url.language_id): url for url in _canonical(own)}
     held = {(url.sales_channel_id, url.language_id, fold_sku(url.seo_path_info)): url for url in holders}
     for (channel, language), path in changes.items():
         old = canonical.get((channel, language))
@@ -87,8 +88,8 @@ def write_paths(
         )
 
 
-def _canonical(row: ProductRow) -> list[SeoUrlRow]:
-    return [url for url in row.seo_urls or () if url.is_canonical and url.route_name == DETAIL_ROUTE]
+def _canonical(urls: Iterable[SeoUrlRow] | None) -> list[SeoUrlRow]:
+    return [url for url in urls or () if url.is_canonical and url.route_name == DETAIL_ROUTE]
 
 
 def _paths(shown: Presentation, shop: Shop) -> Paths:

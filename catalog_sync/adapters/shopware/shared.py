@@ -22,7 +22,7 @@ N = TypeVar("N", bound=Named)
 def admit_brand(brand: Brand, shop: Shop, losses: Losses) -> Brand:
     admitted = _reused(brand, _key(brand, shop), shop.brands, "brand", losses)
     if brand.url and admitted.url and brand.url != admitted.url:
-        _kept("brand", brand.url, losses)
+        report_kept("brand", brand.url, losses)
     return admitted.but(url=admitted.url or brand.url)
 
 
@@ -151,10 +151,10 @@ def _reused(wanted: N, key: str, directory: Directory[N], field: str, losses: Lo
             if fold_name(text) != fold_name(other) and not (
                 column == "description" and same_text(text, other)
             ):
-                _kept(field, text, losses)
+                report_kept(field, text, losses)
     for name, value in settings(wanted).items():
         if name != "root" and settings(stored).get(name) != value:
-            _kept(field, f"{next(iter(wanted.name.values()))}: {name} = {value}", losses)
+            report_kept(field, f"{next(iter(wanted.name.values()))}: {name} = {value}", losses)
     filled: dict[str, Any] = {column: texts | has[column] for column, texts in _texts(wanted).items()}
     if isinstance(stored, Category):
         seo = {"title": "metaTitle", "description": "metaDescription", "keywords": "keywords"}
@@ -162,7 +162,7 @@ def _reused(wanted: N, key: str, directory: Directory[N], field: str, losses: Lo
     return stored.but(**filled)
 
 
-def _kept(field: str, value: str, losses: Losses) -> None:
+def report_kept(field: str, value: str, losses: Losses) -> None:
     reason = "the shop already has this under other texts or settings, and other products may share it"
     losses.add(LossKind.KEPT, field, value, reason, "Edit it in the shop.")
 

@@ -17,7 +17,7 @@ from catalog_sync.adapters.shopware.shared import settings
 from catalog_sync.adapters.shopware.shop import TABLES
 from catalog_sync.adapters.shopware.uploads import Uploads
 from catalog_sync.adapters.shopware.writes import Request, Writes
-from catalog_sync.canonical import LossKind, Media, Product
+from catalog_sync.canonical import LossKind, Media, Product, Variant
 from catalog_sync.canonical.change import Change, Create, Delete, Outcome, Outdated, Refused, Update, Written
 from catalog_sync.canonical.identity import fold_sku
 from catalog_sync.canonical.loss import Losses
@@ -84,14 +84,19 @@ class Writer:
         media: list[Media] = []
         paths: set[str] = set()
         numbers: set[str] = set()
+        # A deleted row leaves its URLs behind, and our ids bring it back under the same one.
+        new_rows: set[str] = set()
         for change in changes:
             known = stored_files(stored.get(change.wanted.id), shop)
             for wanted, current in _pairs(change):
                 media += [file for file in wanted.media if file.key not in known]
-                paths.update(filter(None, changed_paths(wanted, current, shop).values()))
+                changed = changed_paths(wanted, current, shop)
+                paths.update(filter(None, changed.values()))
+                if changed and current is NOTHING_SHOWN:
+                    new_rows.add(wanted.id)
                 numbers.update(cross_sold(settings(wanted)))
         product_ids = {fold_sku(row.product_number or ""): row.id for row in self._reader.numbered(numbers)}
-        return Lookups(self._uploads.provide(media), self._reader.seo_urls(paths), product_ids)
+        return Lookups(self._uploads.provide(media), self._reader.seo_urls(paths, new_rows), product_ids)
 
     def _encode(self, change: Change, stored: Mapping[str, ProductRow], lookups: Lookups) -> Encoded:
         if isinstance(change, Delete):
@@ -151,7 +156,7 @@ def _subject(change: Change) -> Product:
     return change.current if isinstance(change, Delete) else change.wanted
 
 
-def _pairs(change: Create | Update) -> Iterator[tuple[Presentation, Presentation]]:
+def _pairs(change: Create | Update) -> Iterator[tuple[Product | Variant, Presentation]]:
     current = change.current if isinstance(change, Update) else None
     variants = {variant.id: variant for variant in current.variants} if current else {}
     yield change.wanted, current or NOTHING_SHOWN

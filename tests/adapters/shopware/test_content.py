@@ -216,3 +216,12 @@ def test_what_only_shopware_has_travels_in_its_extension(shopware, admin):
     shopware.sync(shirt("S", "M", extensions={}), simple("CUP"))
     assert shopware.shown("SHIRT-S").extensions == {}
     assert admin.row("shirt")["minPurchase"] == 1
+
+
+def test_a_deleted_product_comes_back_under_another_slug(shopware):
+    shopware.sync(simple("MUG"), simple("CUP"))
+    shopware.sync(simple("CUP"), on_missing="delete")
+
+    shopware.sync(simple("MUG", slug={EN: own("beaker")}), simple("CUP"))
+
+    assert shopware.shown("MUG").slug == {EN: own("beaker")}
