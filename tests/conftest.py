@@ -7,6 +7,7 @@ from hypothesis import settings
 
 from catalog_sync.sandbox import serve
 from tests.project import Project
+from tests.wire import Wire
 
 settings.register_profile("quick", derandomize=True, max_examples=60, deadline=None, database=None)
 settings.load_profile("quick")
@@ -53,6 +54,11 @@ def shopware(request, tmp_path):
 def project(tmp_path):
     """A project whose target is an empty Shopware sandbox."""
     yield from project_on("shopware", tmp_path)
+
+
+@pytest.fixture
+def wire(monkeypatch):
+    return Wire(monkeypatch)
 
 
 @pytest.fixture(autouse=True)

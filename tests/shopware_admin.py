@@ -38,14 +38,18 @@ class Admin:
         return response.json() if response.content else None
 
     def search(self, entity, *associations, **equal):
-        criteria = {"limit": 500}
+        criteria = {"limit": 500, "sort": [{"field": "id"}]}
         if associations:
             criteria["associations"] = {name: {} for name in associations}
         if equal:
             criteria["filter"] = [
                 {"type": "equals", "field": field, "value": value} for field, value in equal.items()
             ]
-        return self.post(f"/api/search/{entity}", criteria)["data"]
+        rows, page = [], 0
+        while len(rows) == page * criteria["limit"]:
+            page += 1
+            rows += self.post(f"/api/search/{entity}", criteria | {"page": page})["data"]
+        return rows
 
     def one(self, entity, *associations, **equal):
         (row,) = self.search(entity, *associations, **equal)

@@ -1,0 +1,95 @@
+"""Real catalogs go into an empty Shopware sandbox."""
+
+import json
+import re
+from decimal import Decimal
+
+import pytest
+
+from catalog_sync import InputError
+from catalog_sync.sandbox import Settings, serve
+from tests.catalogs.exports import EXPORTS, chosen, read_export, stated_prices
+from tests.catalogs.likeness import by_label, differences
+from tests.corpus import corpus
+from tests.project import Project, counts, losses
+from tests.shopware_admin import DEFAULT_CURRENCY, Admin
+
+
+def stored_prices(admin):
+    """As `stated_prices`, from the shop's own rows."""
+    rows = {row["id"]: row for row in admin.search("product", "options")}
+    handles = {row["foreignKey"]: row["seoPathInfo"] for row in admin.search("seo-url", isModified=True)}
+    parents = {row["parentId"] for row in rows.values()}
+    prices = []
+    for row in (row for row in rows.values() if row["id"] not in parents):
+        top = rows[row["parentId"] or row["id"]]
+        (price,) = (each for each in row["price"] or top["price"] if each["currencyId"] == DEFAULT_CURRENCY)
+        values = chosen(option["name"] for option in row["options"])
+        prices.append((handles[top["id"]], values, Decimal(str(price["gross"]))))
+    return sorted(prices)
+
+
+@pytest.mark.parametrize("name", EXPORTS)
+def test_a_shopify_export_arrives_with_every_variant_at_its_price(project, name):
+    path = read_export(project, name)
+    products, variants = EXPORTS[name]
+
+    summary = project.sync(tax_rate=19)
+
+    assert (counts(summary), summary.variants.read) == ({"created": products}, variants)
+    project.assert_settled(tax_rate=19)
+    project.lose_state()
+    assert project.sync(tax_rate=19).products.created == 0
+    with Admin(project.connections["new"]) as admin:
+        stored = stored_prices(admin)
+    assert len(stored) == variants
+    assert stored == stated_prices(path)
+
+
+def test_blank_and_repeated_skus_get_the_same_numbers_in_any_shop(project, tmp_path_factory):
+    def numbers(project):
+        read_export(project, "csv/partners-apparel.csv")
+        assert ("generated", "sku") in losses(project.sync(tax_rate=19))
+        return sorted(variant.sku for product in project.products() for variant in product.variants)
+
+    with serve("shopware") as other:
+        assert numbers(project) == numbers(Project(tmp_path_factory.mktemp("other"), other.connection))
+
+
+def test_the_damaged_export_is_refused_with_its_rows_named(project):
+    read_export(project, "csv/new-headers-stoa.csv")
+    with pytest.raises(InputError, match=r"new-headers-stoa\.csv, rows? \d"):
+        project.sync(tax_rate=19)
+    assert project.products() == []
+
+
+# Products, variants, and what is reported as not carried.
+CATALOGS = {
+    "demo-store": (12, 27, {"configuratorSettings.mediaId"}),
+    "generated": (42, 104, {"downloads"}),
+    "luma": (42, 271, set()),
+}
+# The files do not list a tax's rates by country, and a rule names countries by the shop's ids.
+THE_SHOPS_OWN = re.compile(r"\.tax\.countries$|\.rule\.(names$|conditions.*Ids\[)")
+
+
+@pytest.mark.parametrize("name", CATALOGS)
+def test_a_shopware_catalog_reads_back_equal(tmp_path, name):
+    products, variants, not_carried = CATALOGS[name]
+    folder = corpus(f"data/shopware/{name}")
+    currencies = [row["isoCode"] for row in json.loads((folder / "currency.json").read_text())["data"]]
+    settings = Settings(
+        currencies=tuple(sorted(currencies, key=lambda code: code != "EUR")),
+        locales=("en-GB", "de-DE", "de-CH"),
+    )
+    with serve("shopware", settings) as sandbox:
+        project = Project(tmp_path, sandbox.connection)
+        project.read_from("shopware", path=folder)
+
+        summary = project.sync()
+
+        assert (counts(summary), summary.variants.read) == ({"created": products}, variants)
+        found = differences(by_label(project.products("old")), by_label(project.products()))
+        assert [difference for difference in found if not THE_SHOPS_OWN.search(difference[0])] == []
+        assert {field for _, field in losses(summary)} == not_carried
+        project.assert_settled()
