@@ -11,12 +11,16 @@ from catalog_sync.errors import InputError
 
 
 def sandbox(
-    platform: Annotated[str, typer.Argument(metavar="PLATFORM", help="shopware")],
+    platform: Annotated[str, typer.Argument(metavar="PLATFORM", help="commercetools, shopware or shopify")],
     port: Annotated[int, typer.Option(min=0, max=65535, help="0 picks a free one.")] = 0,
     currencies: Annotated[str | None, typer.Option(metavar="A,B", help="The first is the default.")] = None,
     locales: Annotated[str | None, typer.Option(metavar="A,B", help="The first is the default.")] = None,
     latency: Annotated[float, typer.Option(min=0, metavar="MS", help="Added to every request.")] = 0,
     api_version: Annotated[str | None, typer.Option(metavar="V", help="The release to behave as.")] = None,
+    restore_rate: Annotated[
+        float | None,
+        typer.Option(metavar="POINTS", help="Shopify's query cost budget per second. Unlimited by default."),
+    ] = None,
 ) -> None:
     """Serve a stand-in for a platform on 127.0.0.1, until interrupted. Prints its connection as JSON."""
     from catalog_sync.sandbox import Settings, serve
@@ -31,6 +35,7 @@ def sandbox(
             locales=usual.locales if locales is None else _listed(locales),
             latency=latency / 1000,
             version=api_version,
+            restore_rate=restore_rate,
         )
         with serve(platform, settings, port) as served:
             print_json(served.connection)

@@ -14,6 +14,7 @@ class Settings:
     latency: float = 0.0
     version: str | None = None
     token_lifetime: float = 600
+    restore_rate: float | None = None  # Query cost points per second, where a platform meters them.
 
     def check(self) -> None:
         _check_codes("currencies", self.currencies, r"[A-Z]{3}", "EUR")
@@ -22,6 +23,8 @@ class Settings:
             raise ValueError(f"The latency is {self.latency}, but must be zero or more.")
         if not 0 < self.token_lifetime < math.inf:
             raise ValueError(f"The token lifetime is {self.token_lifetime}, but must be more than zero.")
+        if self.restore_rate is not None and not 0 < self.restore_rate < math.inf:
+            raise ValueError(f"The restore rate is {self.restore_rate}, but must be more than zero.")
 
 
 def _check_codes(name: str, codes: tuple[str, ...], pattern: str, example: str) -> None:
