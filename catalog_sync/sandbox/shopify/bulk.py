@@ -94,7 +94,7 @@ def work_in_background(shop: Shop) -> None:
             _finish(shop, operation)
 
 
-def _polled(shop: Shop, operation: BulkOperation | None) -> BulkOperation | None:
+def polled(shop: Shop, operation: BulkOperation | None) -> BulkOperation | None:
     """A prompt first poll finds the operation running, so that a client must ask again."""
     if operation and operation in shop.running:
         was_running = operation.status != "CREATED"
@@ -142,6 +142,9 @@ def _ordered(operation: BulkOperation) -> list[bytes]:
     lines = operation.lines
     if operation.order == "shuffled":
         random.Random(len(lines)).shuffle(lines)
+        # However few the lines, one child comes before its parent.
+        first_child = next((index for index, (_, is_root) in enumerate(lines) if not is_root), 0)
+        lines = lines[first_child:] + lines[:first_child]
     elif operation.order == "roots first":
         lines.sort(key=lambda entry: not entry[1])
     elif operation.order == "reversed":
@@ -168,7 +171,7 @@ def download(shop: Shop, request: Request) -> Response:
 
 def _current(call: Call) -> BulkOperation | None:
     operations = [o for o in call.shop.all(BulkOperation) if o.type == call.args["type"]]
-    return _polled(call.shop, operations[-1] if operations else None)
+    return polled(call.shop, operations[-1] if operations else None)
 
 
 def _newest_first(call: Call) -> Connection:
@@ -177,7 +180,7 @@ def _newest_first(call: Call) -> Connection:
 
 
 resolvers.queries(
-    bulkOperation=lambda call: _polled(call.shop, call.shop.find(BulkOperation, call.args["id"])),
+    bulkOperation=lambda call: polled(call.shop, call.shop.find(BulkOperation, call.args["id"])),
     bulkOperations=_newest_first,
     currentBulkOperation=_current,
 )

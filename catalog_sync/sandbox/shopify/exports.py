@@ -12,7 +12,7 @@ from catalog_sync.sandbox.shopify.selection import Operation, Selected
 from catalog_sync.sandbox.shopify.shop import Shop
 
 _CONNECTION_LIMIT = 5
-_NESTING_LIMIT = 2
+_NESTING_LIMIT = 2  # Below the top-level connection.
 
 # A connection that is still to be written out, and the value that its resolver gave.
 _Pending = list[tuple[Selected, Any]]
@@ -30,7 +30,7 @@ def faults(operation: Operation) -> Iterator[str]:
     if not 1 <= len(found) <= _CONNECTION_LIMIT:
         yield f"A bulk query has 1 to {_CONNECTION_LIMIT} connections, not {len(found)}."
     if any(depth > _NESTING_LIMIT for _, depth in found):
-        yield f"Connections nest {_NESTING_LIMIT} deep at most."
+        yield f"Connections nest {_NESTING_LIMIT} deep at most below the first."
     for connection, _ in found:
         if connection.named("nodes") or not connection.edge_nodes:
             yield f'Select "{connection.name}" through edges and node.'
@@ -43,7 +43,7 @@ def faults(operation: Operation) -> Iterator[str]:
 
 def _connections(field: Selected, depth: int) -> Iterator[tuple[Selected, int]]:
     for connection in field.connections():
-        yield connection, depth + 1
+        yield connection, depth
         for node in connection.edge_nodes:
             yield from _connections(node, depth + 1)
 

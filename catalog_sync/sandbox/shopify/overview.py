@@ -3,10 +3,11 @@
 from graphql import assert_interface_type, assert_object_type
 
 from catalog_sync.sandbox.shopify.access import WRITE_SCOPES
+from catalog_sync.sandbox.shopify.bulk import polled
 from catalog_sync.sandbox.shopify.calls import Call, Resolvers
 from catalog_sync.sandbox.shopify.inventory import find_level
 from catalog_sync.sandbox.shopify.options import OPTION_LIMIT, VARIANT_LIMIT
-from catalog_sync.sandbox.shopify.records import Event, Job, Json, Market, Record
+from catalog_sync.sandbox.shopify.records import BulkOperation, Event, Job, Json, Market, Record
 from catalog_sync.sandbox.shopify.schema import catalog_schema
 from catalog_sync.sandbox.shopify.search import Search
 from catalog_sync.sandbox.shopify.shop import APP_NUMBER, DOMAIN, NAME, Shop
@@ -59,6 +60,8 @@ def _node(shop: Shop, global_id: str) -> Record | None:
     found = shop.find(Record, global_id) or find_level(shop, global_id)
     if found is None:
         return None
+    if isinstance(found, BulkOperation):
+        return polled(shop, found)
     types = catalog_schema(shop.version).type_map
     is_node = assert_interface_type(types["Node"]) in assert_object_type(types[found.kind]).interfaces
     return found if is_node else None
