@@ -1,6 +1,6 @@
 """What a platform's adapter provides. Planning, ownership and safety live elsewhere, once."""
 
-from collections.abc import Callable, Collection, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from threading import Lock
 from typing import Protocol
@@ -37,15 +37,18 @@ class Target(Protocol):
     def capabilities(self) -> Capabilities:
         """The limits of the platform and of this shop. Also proves that the shop can be reached."""
 
-    def admit(self, product: Product, losses: Losses) -> Product:
+    def admit(self, product: Product, current: Product | None, losses: Losses) -> Product:
         """Put a fitted product in the form that the shop would read it back in. Writes nothing.
 
         Here the adapter gives shared things the keys that it uses for them, and judges its own extension.
         Raises `Refusal` for a product that the shop cannot hold.
         """
 
-    def fetch(self, ids: Collection[str]) -> list[Product]:
-        """Those of these products that exist."""
+    def fetch(self, ids: Collection[str]) -> Mapping[str, Product]:
+        """Those of these products that exist, by the id asked for.
+
+        A shop that assigns its own ids also finds a product by the id that was proposed for it.
+        """
 
     def find(self, *, skus: Collection[str], keys: Collection[str], slugs: Collection[str]) -> list[Product]:
         """The products that have any of these. More may come back: the caller does the matching."""

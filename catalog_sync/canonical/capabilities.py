@@ -13,6 +13,8 @@ class TextLimits:
     """In characters, by field, such as `name`, `seo.description` or `media.alt`."""
     strips_tags: bool
     """Plain-text fields lose whatever looks like the start of a tag."""
+    needs_default_locale: bool = True
+    """Everything needs a name in the shop's default language, and not just in any of its languages."""
 
 
 @dataclass(frozen=True)
@@ -23,14 +25,26 @@ class PriceLimits:
     scopes: frozenset[str]
     """The scope fields of a price that the target can express."""
     needs_gross_and_net: bool
-    tax_by_country: bool
+    tax_countries: tuple[str, ...] | None = None
+    """Where it sells, for a target that has tax rates by country only."""
 
 
 @dataclass(frozen=True)
 class SkuLimits:
-    """For a target that needs a unique SKU on every variant, and numbers families from the same pool."""
+    """For a target in which no two variants may have the same SKU."""
 
     max_length: int
+    required: bool = True
+    """Where it is not, a variant still needs one for its stock."""
+    numbers_families: bool = True
+    """A product's key comes from the same pool."""
+
+
+@dataclass(frozen=True)
+class VariantLimits:
+    most: int | None = None
+    has_master: bool = False
+    """The first variant stands for the product."""
 
 
 @dataclass(frozen=True)
@@ -40,15 +54,16 @@ class Capabilities:
     extension: str
     """The namespace of the extensions that it stores."""
     locales: tuple[str, ...]
-    """The first is the default, in which everything needs a name."""
+    """The first is the default."""
     channels: tuple[str, ...]
-    """The first is the main storefront."""
-    stock_locations: tuple[str, ...]
-    """Named locations. Stock anywhere else is added up into the default one."""
+    """The first is the main storefront. Without any, a product's status is all its visibility."""
+    stock_locations: tuple[str, ...] | None
+    """Named locations, or `None` for any. Stock anywhere else is added up into the default one."""
     statuses: frozenset[Status]
     stock_policies: frozenset[StockPolicy]
     unsupported_fields: frozenset[str]
-    """Fields of a product or variant that it has no place for."""
+    """Fields of a variant that it has no place for, and `product_type` if it has no such types."""
     text: TextLimits
     prices: PriceLimits
     unique_skus: SkuLimits | None
+    variants: VariantLimits = VariantLimits()

@@ -6,8 +6,8 @@ from dataclasses import dataclass, field
 from catalog_sync.canonical.loss import Loss, Losses
 from catalog_sync.canonical.product import Product
 
-Admit = Callable[[Product, Losses], Product]
-"""Puts a fitted product in the form that the target would read it back in."""
+Admit = Callable[[Product, Product | None, Losses], Product]
+"""Puts a fitted product, given its counterpart, in the form that the target would read it back in."""
 
 
 @dataclass(frozen=True)

@@ -6,6 +6,7 @@ from typing import Annotated, Self
 from pydantic import AwareDatetime, Field, StringConstraints, model_validator
 
 from catalog_sync.canonical.base import Country, Extensions, Key, Model
+from catalog_sync.canonical.currencies import round_to_minor_unit
 
 Currency = Annotated[str, StringConstraints(pattern=r"^[A-Z]{3}$")]
 
@@ -25,6 +26,15 @@ class Amount(Model):
     @classmethod
     def of(cls, value: Decimal, *, includes_tax: bool) -> Self:
         return cls(gross=value) if includes_tax else cls(net=value)
+
+    def completed(self, tax_rate: Decimal, currency: str) -> Self:
+        """With both sides. A stated one is never touched; the other is rounded to the minor unit."""
+        factor = 1 + tax_rate / 100
+        if self.net is None and self.gross is not None:
+            return self.but(net=round_to_minor_unit(self.gross / factor, currency))
+        if self.gross is None and self.net is not None:
+            return self.but(gross=round_to_minor_unit(self.net * factor, currency))
+        return self
 
     def __str__(self) -> str:
         sides = (("gross", self.gross), ("net", self.net))

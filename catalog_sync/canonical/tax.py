@@ -24,13 +24,23 @@ class CountryRate(Model):
 
 class TaxClass(Model):
     name: Key | None = None
+    key: Key | None = None
     rate: Percent | None = None
     """The rate wherever `countries` has none."""
     countries: tuple[CountryRate, ...] = ()
 
+    def rate_in(self, country: str | None) -> Decimal | None:
+        """Without a country: the general rate, or else the one that all countries have."""
+        whole = {rate.country: rate.rate for rate in self.countries if not rate.state}
+        if country in whole:
+            return whole[country]
+        if self.rate is None and country is None and len(set(whole.values())) == 1:
+            return whole.popitem()[1]
+        return self.rate
+
 
 def same_value(one: object, other: object) -> bool:
-    """Equality, except that a tax class goes by name and rate: its countries are the shop's own."""
-    if isinstance(one, TaxClass) and isinstance(other, TaxClass):
+    """Equality, except that a tax class with a rate goes by rate and name, whatever its countries."""
+    if isinstance(one, TaxClass) and isinstance(other, TaxClass) and one.rate is not None:
         return (one.name, one.rate) == (other.name, other.rate)
     return one == other

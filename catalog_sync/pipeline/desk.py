@@ -27,16 +27,16 @@ class Desk:
         self._workspace, self._staging = workspace, workspace.staging(run_id)
         self.run = workspace.runs.get(run_id)
         links = workspace.memory.links([item.source_id for item in items])
-        found = {
-            product.id: product for product in workspace.target.fetch({item.target_id for item in items})
-        }
+        found = workspace.target.fetch({item.target_id for item in items})
         self.cases = []
         for item in items:
+            if current := found.get(item.target_id):
+                item.target_id = current.id
             link = links.get(item.source_id)
             if link is None or link.target_id != item.target_id:
                 link = Link(target_id=item.target_id)
             source = Product.model_validate_json(item.product) if item.product else None
-            self.cases.append(Case(item, source, link, found.get(item.target_id)))
+            self.cases.append(Case(item, source, link, current))
 
     def situation(self, others: Iterable[Product] = ()) -> Situation:
         known = [product for case in self.cases for product in (case.source, case.current) if product]

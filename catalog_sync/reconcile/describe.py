@@ -1,5 +1,6 @@
 """Differences in a user's words."""
 
+from collections.abc import Iterable
 from typing import Any
 
 from catalog_sync.canonical import (
@@ -25,28 +26,35 @@ def where(difference: Difference, *products: Product) -> str:
     path = difference.place.path.removesuffix("[]")
     if path.startswith("variants["):
         id_, _, rest = path.removeprefix("variants[").partition("]")
-        labels = (variant.label for product in products for variant in product.variants if variant.id == id_)
-        label = next(labels, id_)
+        label = _label(id_, products)
         return f"{label}: {rest[1:]}" if rest else f"variant {label}"
     return path
 
 
 def describe(difference: Difference, *products: Product) -> str:
-    return f"{where(difference, *products)}: {show(difference.found)} → {show(difference.wanted)}"
+    values = difference.found, difference.wanted
+    if difference.place.field == "variants.master":
+        values = _label(values[0], products), _label(values[1], products)
+    return f"{where(difference, *products)}: {show(values[0])} → {show(values[1])}"
+
+
+def _label(variant_id: str, products: Iterable[Product]) -> str:
+    variants = (variant for product in products for variant in product.variants)
+    return next((variant.label for variant in variants if variant.id == variant_id), variant_id)
 
 
 def show(value: Any) -> str:
-    text = " ".join(_text(value).split())
+    text = " ".join(in_words(value).split())
     return text if len(text) <= _LONGEST else text[: _LONGEST - 1] + "…"
 
 
-def _text(value: Any) -> str:
+def in_words(value: Any) -> str:
     if value is MISSING or value is None or value == ():
         return "nothing"
     if isinstance(value, tuple | list):
-        return ", ".join(map(_text, value))
+        return ", ".join(map(in_words, value))
     if isinstance(value, dict):
-        return ", ".join(f"{key}: {_text(item)}" for key, item in value.items())
+        return ", ".join(f"{key}: {in_words(item)}" for key, item in value.items())
     return _model(value) if isinstance(value, Model) else str(value)
 
 
@@ -57,7 +65,8 @@ def _model(value: Model) -> str:
         case Tier():
             return f"from {value.min_quantity}: {value.amount}"
         case TaxClass():
-            return f"{value.rate:f} %"
+            rates = ", ".join(f"{rate.key} {rate.rate:f} %" for rate in value.countries)
+            return f"{value.name} ({rates})" if value.rate is None else f"{value.rate:f} %"
         case StockLevel():
             return str(value.quantity)
         case Visibility():
@@ -68,6 +77,8 @@ def _model(value: Model) -> str:
             return value.label
         case Named():
             return (
-                _text(value.value) if hasattr(value, "value") else next(iter(value.name.values()), value.key)
+                in_words(value.value)
+                if hasattr(value, "value")
+                else next(iter(value.name.values()), value.key)
             )
     return str(value) if isinstance(value, Amount) else value.to_json()

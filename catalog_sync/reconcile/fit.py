@@ -14,21 +14,22 @@ from catalog_sync.canonical.identity import fold_name
 from catalog_sync.canonical.loss import Losses
 from catalog_sync.canonical.presentation import Presentation
 from catalog_sync.canonical.product import Status
+from catalog_sync.reconcile.describe import in_words
 
 P = TypeVar("P", bound=Presentation)
 
 
 def fit_structure(product: Product, capabilities: Capabilities, losses: Losses) -> Product:
-    product = _own_extensions(product, capabilities, losses)
     if "product_type" in capabilities.unsupported_fields:
         product = _type_as_attribute(product, capabilities)
+    product = _own_extensions(product, capabilities, losses)
     if product.status not in capabilities.statuses:
         reason = f"{capabilities.title} has no such status, so the product is a draft"
         losses.add(LossKind.ADJUSTED, "status", product.status, reason, "Nothing: it is not on sale.")
         product = product.but(status=withdrawn_status(capabilities))
-    product = _channels(product, capabilities, losses)
+    product = (_channels if capabilities.channels else _without_channels)(product, capabilities, losses)
     return product.map_variants(
-        lambda variant: _variant(_channels(variant, capabilities, losses), capabilities, losses)
+        lambda variant: _channels(_variant(variant, capabilities, losses), capabilities, losses)
     )
 
 
@@ -75,12 +76,26 @@ def _channels(shown: P, capabilities: Capabilities, losses: Losses) -> P:
     return shown.revised(visibility=tuple(fitted.values()))
 
 
+def _without_channels(product: Product, capabilities: Capabilities, losses: Losses) -> Product:
+    """What is hidden everywhere must not go on show for want of a place to say so."""
+    shown = [entry for entry in product.visibility if entry.level != "hidden"]
+    reason = f"{capabilities.title} has no visibility by channel"
+    for entry in (entry for entry in shown if not (entry.main and entry.level == "everywhere")):
+        value = f"{entry.channel}: {entry.level}"
+        losses.add(LossKind.UNSUPPORTED, "visibility", value, reason, "Arrange for it in the target.")
+    if product.visibility and not shown and product.status == "active":
+        reason = f"it is hidden in every channel, and {reason}, so it is a draft"
+        losses.add(LossKind.ADJUSTED, "status", product.status, reason, "Nothing: it is not on sale.")
+        product = product.but(status="draft")
+    return product.without("visibility")
+
+
 def _variant(variant: Variant, capabilities: Capabilities, losses: Losses) -> Variant:
     unsupported = capabilities.unsupported_fields & variant.model_fields_set
     for field in sorted(unsupported):
         if (value := getattr(variant, field)) != Variant.model_fields[field].default:
-            reason = f"{capabilities.title} has no such setting"
-            losses.add(LossKind.UNSUPPORTED, field, value, reason, "Arrange for it in the target.")
+            reason = f"{capabilities.title} has no such setting on a variant"
+            losses.add(LossKind.UNSUPPORTED, field, in_words(value), reason, "Arrange for it in the target.")
     variant = variant.without(*unsupported)
     if variant.stock_policy is None:
         variant = variant.without("stock_policy")
@@ -93,6 +108,8 @@ def _variant(variant: Variant, capabilities: Capabilities, losses: Losses) -> Va
 def _stock(
     levels: Sequence[StockLevel], capabilities: Capabilities, losses: Losses
 ) -> tuple[StockLevel, ...]:
+    if capabilities.stock_locations is None:
+        return tuple(levels)
     named = [level for level in levels if level.location in capabilities.stock_locations]
     rest = [level for level in levels if level.location not in capabilities.stock_locations]
     if len(rest) > 1:

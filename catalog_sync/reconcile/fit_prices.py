@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from datetime import datetime
 from decimal import Decimal
 
-from catalog_sync.canonical import Amount, Cost, LossKind, Price, TaxClass, Tier, Variant
+from catalog_sync.canonical import Amount, Cost, CountryRate, LossKind, Price, TaxClass, Tier, Variant
 from catalog_sync.canonical.capabilities import PriceLimits
 from catalog_sync.canonical.currencies import round_to_minor_unit
 from catalog_sync.canonical.loss import Losses
@@ -27,7 +27,7 @@ def fit_money(
     variant: Variant, current: Variant | None, limits: PriceLimits, market: Market, losses: Losses
 ) -> Variant:
     stored_tax = current.tax if current else None
-    tax = _tax(variant.tax, stored_tax, market) if variant.tax else None
+    tax = _tax(variant.tax, stored_tax, limits, market) if variant.tax else None
     variant = variant.but(tax=tax) if tax else variant.without("tax")
     prices = _expressible(variant.prices, limits, market, losses)
     costs = _costs(variant.costs, limits, losses)
@@ -43,23 +43,27 @@ def fit_money(
     return variant.revised(prices=tuple(map(_without_idle_tiers, prices)), costs=tuple(costs))
 
 
-def _tax(tax: TaxClass, stored: TaxClass | None, market: Market) -> TaxClass:
-    if tax.rate is None:
-        whole = {rate.country: rate.rate for rate in tax.countries if not rate.state}
-        rates = (
-            {whole[market.country]}
-            if market.country in whole
-            else set()
-            if market.country
-            else set(whole.values())
+def _tax(tax: TaxClass, stored: TaxClass | None, limits: PriceLimits, market: Market) -> TaxClass:
+    rate = tax.rate_in(market.country) if tax.rate is None else tax.rate
+    if limits.tax_countries is not None:
+        return _by_country(tax, [market.country] if market.country else limits.tax_countries).but(rate=rate)
+    if rate is None:
+        raise Refusal(
+            'Its tax rate depends on the country. Set "country" in the job to one that it has a rate for.'
         )
-        if len(rates) != 1:
-            raise Refusal(
-                'Its tax rate depends on the country. Set "country" in the job to one that it has a rate for.'
-            )
-        tax = tax.but(rate=rates.pop())
+    tax = tax.but(rate=rate)
     # A bare rate says nothing against the class that the merchant chose.
     return tax.but(name=stored.name) if stored and tax.name is None and tax.rate == stored.rate else tax
+
+
+def _by_country(tax: TaxClass, countries: Sequence[str]) -> TaxClass:
+    if tax.rate is None:
+        return tax
+    covered = {rate.key for rate in tax.countries}
+    added = [CountryRate(country=country, rate=tax.rate) for country in countries if country not in covered]
+    if not (added or covered):
+        raise Refusal('The target has tax rates by country only. Set "country" in the job.')
+    return tax.but(countries=(*tax.countries, *added))
 
 
 def _expressible(prices: Sequence[Price], limits: PriceLimits, market: Market, losses: Losses) -> list[Price]:
@@ -130,14 +134,12 @@ def _completed(price: Price, stored: Price | None, rate: Decimal | None) -> Pric
 
 
 def _both_sides(amount: Amount, stored: Amount | None, rate: Decimal | None, currency: str) -> Amount:
-    """The side that the source states is never touched. The other is rounded to the minor unit."""
     if amount.gross is not None and amount.net is not None:
         return amount
     if rate is None:
         raise Refusal(NO_TAX)
     given, missing = ("gross", "net") if amount.net is None else ("net", "gross")
-    value, factor = getattr(amount, given), 1 + rate / 100
-    derived = round_to_minor_unit(value / factor if missing == "net" else value * factor, currency)
+    value, derived = getattr(amount, given), getattr(amount.completed(rate, currency), missing)
     # The target's own, unrounded result for the same price is as good as ours.
     held = getattr(stored, missing) if stored and getattr(stored, given) == value else None
     is_same = held is not None and round_to_minor_unit(held, currency) == derived

@@ -11,6 +11,7 @@ from catalog_sync.canonical import (
     LocalizedAttribute,
     LossKind,
     Product,
+    ProductType,
     Seo,
     TextAttribute,
     Variant,
@@ -36,7 +37,8 @@ def fit_texts(product: Product, languages: Languages, capabilities: Capabilities
         )
         for option in product.options
     )
-    return texts.presentation(product).revised(options=options).map_variants(texts.variant)
+    kind = product.product_type and texts.product_type(product.product_type)
+    return texts.presentation(product).revised(options=options, product_type=kind).map_variants(texts.variant)
 
 
 def add_stand_ins(
@@ -84,6 +86,15 @@ class _Texts:
             barcode=variant.barcode and self._plain(variant.barcode, "barcode"), tax=tax
         )
 
+    def product_type(self, kind: ProductType) -> ProductType:
+        definitions = tuple(
+            self.named(definition, "attributes").revised(
+                choices=tuple(self.named(choice, "attributes.value") for choice in definition.choices)
+            )
+            for definition in kind.attributes
+        )
+        return self.named(kind, "product_type").revised(attributes=definitions)
+
     def presentation(self, shown: P) -> P:
         brand = shown.brand and self.named(shown.brand, "brand")
         keywords = self._routed(shown.search_keywords, "search_keywords")
@@ -107,9 +118,9 @@ class _Texts:
         )
 
     def named(self, thing: N, field: str) -> N:
-        """A shared thing is found by its name in the default language, so it always gets one."""
+        """A shared thing is found by its name, so it always gets one that the target takes."""
         names = self._localized(thing.name, f"{field}.name")
-        if self._languages.default not in names:
+        if not self._languages.suffice(names):
             given = next((text for text in thing.name.values() if text.strip()), thing.key)
             names = {self._languages.default: self._plain(given, f"{field}.name"), **names}
         return thing.but(name=names)
@@ -117,6 +128,7 @@ class _Texts:
     def _category(self, category: Category) -> Category:
         return self.named(category, "categories").revised(
             parent=category.parent and self._category(category.parent),
+            slug=self._localized(category.slug, "categories.slug"),
             description=self._html(category.description, "categories.description"),
             seo=self._seo(category.seo, "categories.seo"),
         )

@@ -1,19 +1,21 @@
 """Which of the target's languages each of the source's goes to."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection
 
 from catalog_sync.canonical import Product
+from catalog_sync.canonical.capabilities import Capabilities
 
 
 class Languages:
-    def __init__(self, product: Product, offered: Sequence[str]) -> None:
-        self._offered = offered
+    def __init__(self, product: Product, capabilities: Capabilities) -> None:
+        self._offered = offered = capabilities.locales
+        self._needs_default = capabilities.text.needs_default_locale
         self._given = list(dict.fromkeys([*product.name, *product.description, *product.slug]))
         self._routes: dict[str, str | None] = {}
         self.default = offered[0]
         self.stand_in: str | None = None
-        """The source's locale that fills the target's default one, where the source has nothing in that."""
-        if self._given and self.default not in self.spoken:
+        """The source's locale that fills the target's default one, where the source's own do not suffice."""
+        if self._given and not self.suffice(self.spoken):
             self.stand_in = self._given[0]
             self._routes[self.stand_in] = self._routes[self.stand_in] or self.default
 
@@ -21,6 +23,10 @@ class Languages:
     def spoken(self) -> Collection[str]:
         """The target's locales that the source speaks for."""
         return {target for locale in self._given if (target := self.route(locale))}
+
+    def suffice(self, locales: Collection[str]) -> bool:
+        """Whether the target takes a name in just these."""
+        return self.default in locales if self._needs_default else bool(locales)
 
     def route(self, locale: str) -> str | None:
         """The same locale, or else a free one of the same language."""

@@ -88,11 +88,14 @@ def merge(
     locales: Collection[str],
     gone: Collection[str] = (),
     retries: bool = False,
+    has_master: bool = False,
 ) -> Merged:
     """`locales` are those that the source speaks for, and `gone` the ids of the variants to remove."""
     merged = Merged(current)
     walk = _Walk(merged, baseline.rewrites if baseline else {}, source_wins, locales, gone, retries)
     product = walk.value(Place(), wanted, current, baseline.sent if baseline else UNKNOWN)
+    if has_master:
+        product = walk.master(product, wanted, current, baseline.sent if baseline else None)
     merged.product = with_options_in_use(product)
     return merged
 
@@ -125,6 +128,16 @@ class _Walk:
         if _is_same_thing(wanted, current):
             return self._model(place, wanted, current, sent if _is_same_thing(wanted, sent) else UNKNOWN)
         return self._leaf(place, wanted, current, sent)
+
+    def master(self, merged: Product, wanted: Product, current: Product, sent: Product | None) -> Product:
+        """The source's first variant leads, unless the one that does is someone else's."""
+        first, leader = wanted.variants[0].id, current.variants[0].id
+        if first == leader or (leader not in _keyed(wanted.variants) and leader not in self.gone):
+            return merged
+        if leader not in self.gone:
+            before = sent.variants[0].id if sent else UNKNOWN
+            first = self._leaf(Place("master variant", "variants.master"), first, leader, before)
+        return merged.but(variants=tuple(sorted(merged.variants, key=lambda variant: variant.id != first)))
 
     def _model(self, place: Place, wanted: Model, current: Model, sent: Any) -> Model:
         changes = {}

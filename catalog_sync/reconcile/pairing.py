@@ -1,10 +1,11 @@
 """Pairing a product's variants and images with the target's."""
 
+import itertools
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable, Mapping
 from typing import TypeVar
 
-from catalog_sync.canonical import Product, Variant
+from catalog_sync.canonical import Attribute, Choice, Product, Variant
 from catalog_sync.canonical.identity import derive_id, fold_name, fold_sku
 from catalog_sync.canonical.presentation import Presentation
 
@@ -25,6 +26,7 @@ def pair_variants(
             (_sku, _sku),
             (_values(source, with_axes=True), _values(current, with_axes=True)),
             (_values(source, with_axes=False), _values(current, with_axes=False)),
+            (_values(source, with_axes=False), _attribute_values(source)),
             (lambda variant: [derive_id(target_id, variant.id)], lambda variant: [variant.id]),
         ]
         for ours, theirs in rounds:
@@ -111,3 +113,26 @@ def _values(product: Product, *, with_axes: bool) -> Marks:
             )
 
     return marks
+
+
+def _attribute_values(source: Product) -> Marks:
+    """Like `_values`, for a target that holds the source's axes as plain attributes."""
+    axes = {fold_name(name) for option in source.options for name in (option.key, *option.name.values())}
+
+    def marks(variant: Variant) -> Iterable[Hashable]:
+        held = [
+            _spellings(attribute)
+            for attribute in variant.attributes
+            if not axes.isdisjoint(map(fold_name, (attribute.key, *attribute.name.values())))
+        ]
+        for names in itertools.product(*held) if held else ():
+            yield tuple(sorted(("", name) for name in names))
+
+    return marks
+
+
+def _spellings(attribute: Attribute) -> set[str]:
+    value: object = attribute.value
+    value = value[0] if isinstance(value, tuple) and value else value
+    value = value.name if isinstance(value, Choice) else value
+    return {fold_name(str(text)) for text in (value.values() if isinstance(value, dict) else [value])}

@@ -20,7 +20,7 @@ from catalog_sync.reconcile.fit_prices import NO_TAX, Market, fit_money
 from catalog_sync.reconcile.fit_text import add_stand_ins, fit_texts
 from catalog_sync.reconcile.languages import Languages
 from catalog_sync.reconcile.merge import Difference, Merged, merge, with_options_in_use
-from catalog_sync.reconcile.numbering import number
+from catalog_sync.reconcile.numbering import number, release_skus
 from catalog_sync.reconcile.pairing import adopt_media, pair_variants
 from catalog_sync.reconcile.rules import owned_losses, restrict
 
@@ -116,7 +116,8 @@ def plan_removal(
     status = withdrawn_status(situation.capabilities)
     remembered = baseline and baseline.but(sent=baseline.sent.but(status=status))
     step = Step(action="archived", link=link.but(archived=True), baseline=remembered)
-    return step if current.status == status else step.but(wanted=current.but(status=status), current=current)
+    wanted = release_skus(current, situation.claims, situation.capabilities).but(status=status)
+    return step if wanted == current else step.but(wanted=wanted, current=current)
 
 
 def compare(
@@ -135,7 +136,7 @@ def compare(
     may_restructure = wanted.states("options") and job.owns("variants", "prices")
     if not may_restructure:
         wanted = _without_new_variants(wanted, current, losses)
-    languages = Languages(source, situation.capabilities.locales)
+    languages = Languages(source, situation.capabilities)
     sent = _fitted(wanted, current, baseline.sent if baseline else None, languages, situation, losses)
     stored = {variant.id for variant in current.variants} if current else set()
     ids = {variant.id for variant in sent.variants}
@@ -158,6 +159,7 @@ def compare(
         locales=languages.spoken,
         gone=gone,
         retries=situation.retries,
+        has_master=may_restructure and situation.capabilities.variants.has_master,
     )
     losses.extend(rewrite.loss for rewrite in merged.rewrites.values() if rewrite.loss)
     return Comparison(new_link, sent, merged, losses)
@@ -213,7 +215,7 @@ def _fitted(
         lambda variant: fit_money(variant, stored.get(variant.id), capabilities.prices, market, losses)
     )
     wanted = number(wanted, current, sent, situation.claims, capabilities, losses)
-    return restrict(situation.admit(wanted, losses), groups)
+    return restrict(situation.admit(wanted, current, losses), groups)
 
 
 def _report_kept(conflict: Difference, product: Product, losses: Losses) -> None:
@@ -223,8 +225,14 @@ def _report_kept(conflict: Difference, product: Product, losses: Losses) -> None
 
 
 def _require_sellable(product: Product, current: Product | None, capabilities: Capabilities) -> None:
-    if capabilities.locales[0] not in product.name:
+    if not Languages(product, capabilities).suffice(product.name):
         raise Refusal("It has no name. Give it one in the source.")
+    most = capabilities.variants.most
+    if most is not None and len(product.variants) > max(most, len(current.variants) if current else 0):
+        raise Refusal(
+            f"It has {len(product.variants)} variants, and {capabilities.title} holds {most} in a product. "
+            "Split it in the source."
+        )
     currency = capabilities.prices.required_currency
     taxed = any(variant.tax for variant in current.variants) if current else False
     for variant in product.variants:

@@ -177,6 +177,16 @@ def test_a_sku_moves_to_an_earlier_product(project):
     assert len(project.shown("SHIRT-S").variants) == 1
 
 
+def test_the_only_sku_of_a_product_that_left_the_source_moves_to_another(project):
+    project.sync(shirt("S"), simple("MUG"))
+
+    summary = project.sync(shirt("S", variant("MUG", size="M")))
+
+    assert counts(summary) == {"updated": 1, "archived": 1}
+    assert option_values(project.shown("SHIRT-S")) == {own("SHIRT-S"): ["S"], own("MUG"): ["M"]}
+    project.assert_settled()
+
+
 def test_a_simple_product_gains_variants_and_loses_them_again(project):
     project.sync(shirt(variant("SHIRT-S")))
     id_ = project.shown("SHIRT-S").id

@@ -33,7 +33,6 @@ def capabilities(shop: Shop) -> Capabilities:
             required_currency=shop.default_currency,
             scopes=frozenset({"rule"}),
             needs_gross_and_net=True,
-            tax_by_country=True,
         ),
         unique_skus=SkuLimits(max_length=64),
     )

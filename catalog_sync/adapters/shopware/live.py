@@ -39,14 +39,14 @@ class LiveShop:
             )
         return capabilities(shop)
 
-    def admit(self, product: Product, losses: Losses) -> Product:
+    def admit(self, product: Product, current: Product | None, losses: Losses) -> Product:
         return admit(product, self._reader.shop, losses)
 
-    def fetch(self, ids: Collection[str]) -> list[Product]:
-        return [decode(row, self._reader.shop, Losses()) for row in self._reader.families(ids)]
+    def fetch(self, ids: Collection[str]) -> dict[str, Product]:
+        return {row.id: decode(row, self._reader.shop, Losses()) for row in self._reader.families(ids)}
 
     def find(self, *, skus: Collection[str], keys: Collection[str], slugs: Collection[str]) -> list[Product]:
-        return self.fetch(self._reader.product_ids(numbers={*skus, *keys}, paths=slugs))
+        return list(self.fetch(self._reader.product_ids(numbers={*skus, *keys}, paths=slugs)).values())
 
     def write(self, changes: Sequence[Change]) -> list[Outcome]:
         return self._writer.write(changes)

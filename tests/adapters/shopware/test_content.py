@@ -187,10 +187,10 @@ def test_a_changed_slug_becomes_canonical_and_can_change_back(shopware, admin):
 
 
 def test_a_slug_is_not_taken_from_another_product(shopware, admin):
-    summary = shopware.sync(*(simple(sku, key=None, slug={EN: own("same")}) for sku in ("MUG", "CUP")))
+    summary = shopware.sync(*(simple(sku, key=None, slug={EN: own("same")}) for sku in ("JUG", "JAR")))
 
     assert counts(summary) == {"created": 2}
-    assert (canonical_urls(admin, "MUG"), canonical_urls(admin, "CUP")) == ([own("same")], [])
+    assert (canonical_urls(admin, "JUG"), canonical_urls(admin, "JAR")) == ([own("same")], [])
     assert losses(summary) == losses(shopware.assert_settled()) == {("kept", "slug")}
 
 
