@@ -14,14 +14,19 @@ _MARKS = (
     ((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE), "utf-32"),
     ((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE), "utf-16"),
 )
-_ZIP_MARK = b"PK\x03\x04"
+_NOT_TEXT = {
+    b"PK\x03\x04": "a zip archive or a workbook. Unpack it, or save it as CSV",
+    b"\xd0\xcf\x11\xe0": "an Excel workbook. Save it as CSV",
+    b"\x1f\x8b": "compressed with gzip. Unpack it",
+}
 
 
 @contextmanager
-def open_text(path: Path, encoding: str | None = None) -> Iterator[TextIO]:
+def open_text(path: Path, encoding: str | None = None, *, declarable: bool = True) -> Iterator[TextIO]:
     """Open a file as its byte-order mark says, else as `encoding`, else as UTF-8. Line ends are kept.
 
     A code page is never guessed: a wrong guess would put mangled names in a shop without a word.
+    `declarable` says that the file's connection has an "encoding" key, which a message may then suggest.
     """
     try:
         with path.open("rb") as raw:
@@ -33,15 +38,16 @@ def open_text(path: Path, encoding: str | None = None) -> Iterator[TextIO]:
     with file:
         try:
             yield file
-        except UnicodeDecodeError:
+        except UnicodeError:
+            other_way = ', or set "encoding" in its connection, such as "windows-1252"' if declarable else ""
             raise InputError(
                 f"{path.name}, line {_first_bad_line(path, encoding)}: this is not "
-                f"{encoding.removesuffix('-sig').upper()} text. Save the file as UTF-8."
+                f"{encoding.removesuffix('-sig').upper()} text. Save the file as UTF-8{other_way}."
             ) from None
 
 
-def read_text(path: Path, encoding: str | None = None) -> str:
-    with open_text(path, encoding) as file:
+def read_text(path: Path, encoding: str | None = None, *, declarable: bool = True) -> str:
+    with open_text(path, encoding, declarable=declarable) as file:
         return file.read()
 
 
@@ -58,8 +64,9 @@ def replace_atomically(path: Path) -> Iterator[TextIO]:
 
 
 def _encoding(path: Path, start: bytes, declared: str | None) -> str:
-    if start == _ZIP_MARK:
-        raise InputError(f"{path.name} is a zip archive or a workbook. Unpack it, or save it as CSV.")
+    for mark, what in _NOT_TEXT.items():
+        if start.startswith(mark):
+            raise InputError(f"{path.name} is {what}.")
     for marks, encoding in _MARKS:
         if start.startswith(marks):
             return encoding
@@ -74,5 +81,10 @@ def _encoding(path: Path, start: bytes, declared: str | None) -> str:
 
 
 def _first_bad_line(path: Path, encoding: str) -> int:
-    with path.open(encoding=encoding, errors="replace") as file:
-        return next((number for number, line in enumerate(file, 1) if "\ufffd" in line), 1)
+    # A stream decodes in blocks, so its own error does not say where in the file it is.
+    try:
+        path.read_bytes().decode(encoding)
+    except UnicodeDecodeError as error:
+        before = error.object[: error.start].decode(encoding, errors="replace")
+        return 1 + before.count("\n") + before.count("\r") - before.count("\r\n")
+    return 1

@@ -1,6 +1,7 @@
 """The canonical file: a header line, one product a line, and an end line that counts them."""
 
 import json
+import re
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any
@@ -44,7 +45,7 @@ def read_catalog(path: Path) -> Iterator[Product]:
 
 def scan_catalog(path: Path) -> Iterator[Reading]:
     """Like `read_catalog`, but a bad line costs only its own product."""
-    with open_text(path) as file:
+    with open_text(path, declarable=False) as file:
         lines = ((number, line) for number, line in enumerate(file, 1) if line.strip())
         _check_header(path, next(lines, (1, ""))[1])
         count, announced = 0, None
@@ -57,25 +58,38 @@ def scan_catalog(path: Path) -> Iterator[Reading]:
                     announced = record["end"]
                     continue
                 identity = record.get("id")
-                reason = f"{path.name}, line {number}: {explain(error)}."
+                reason = f"{path.name}, line {number}: {_fault(error)}."
                 if identity and isinstance(identity, str):
                     yield Rejected(identity, reason)
                 else:
                     yield Rejected(f"{path.name}, line {number}", reason)
                     yield Gap(f"{path.name} has damaged lines.")
             count += 1
-    if announced != count:
+    if announced is None:
         yield Gap(f'{path.name} does not close with the line {{"end": {count}}}, so it may be cut short.')
+    elif announced != count:
+        yield Gap(f'{path.name} holds {count} products, but its "end" line says {json.dumps(announced)}.')
+
+
+def _fault(error: ValidationError) -> str:
+    first = error.errors()[0]
+    if first["type"] != "json_invalid":
+        return explain(error)
+    # The parser saw one line, so its line number would contradict ours.
+    return f"not valid JSON ({re.sub('line [0-9]+ ', '', first['ctx']['error'])})"
 
 
 def _check_header(path: Path, line: str) -> None:
+    if not line:
+        raise InputError(f"{path.name} is empty.")
     header = _object(line)
-    if header.get("format") != FORMAT:
+    version = header.get("version")
+    if header.get("format") != FORMAT or type(version) is not int or version < 1:
         expected = json.dumps({"format": FORMAT, "version": VERSION})
         raise InputError(f"{path.name} is not a canonical file: its first line should be {expected}.")
-    if header.get("version") != VERSION:
+    if version > VERSION:
         raise InputError(
-            f"{path.name} has format version {header.get('version')}, and this release reads "
+            f"{path.name} has format version {version}, and this release reads "
             f"version {VERSION}. Upgrade catalog-sync."
         )
 

@@ -10,17 +10,26 @@ from decimal import Decimal
 from pathlib import Path
 from typing import Any
 
-from dotenv import dotenv_values
+from dotenv.parser import parse_stream
 from pydantic import ValidationError
 
 from catalog_sync.config.connection import Connection, Settings
 from catalog_sync.config.job import Job
-from catalog_sync.errors import ConfigError
+from catalog_sync.errors import ConfigError, InputError
 from catalog_sync.textfile import read_text
 from catalog_sync.validation import did_you_mean, explain
 
 DEFAULT_FILE = Path("catalog-sync.toml")
-_VARIABLE = re.compile(r"\$\{([A-Za-z_][A-Za-z0-9_]*)\}")
+_VARIABLE = re.compile(r"\$\{([^}]*)\}")
+_NAME = re.compile("[A-Za-z_][A-Za-z0-9_]*")
+_HINTS = {
+    r'= *"[^"]*\\': "Put a Windows path in 'single quotes'.",
+    r"= *\$\{": 'Put a variable in quotes: "${NAME}".',
+    r"=\s*[\u201c-\u201e\u2018\u2019]": "Use straight quotes, not typographic ones.",
+    r"[\u00a0\u3000]": "Replace the no-break or wide space in that line with a plain one.",
+    r"\r(?!$)": "Save the file with LF or CRLF line ends.",
+}
+"""By what the line at fault looks like. The line itself is never shown, as it may hold a secret."""
 
 
 class _Document(Settings):
@@ -36,6 +45,7 @@ class Config:
     path: Path
     _document: _Document = field(repr=False)
     variables: Mapping[str, str] = field(repr=False)
+    _bad_env_lines: tuple[int, ...] = ()
 
     @property
     def state_url(self) -> str:
@@ -77,10 +87,16 @@ class Config:
         return value
 
     def _variable(self, name: str, place: str) -> str:
+        if not _NAME.fullmatch(name):
+            raise ConfigError(
+                f"{self.path.name}, {place}: a variable is written ${{NAME}}, with only letters, digits "
+                "and underscores between the braces."
+            )
         if name not in self.variables:
+            bad = f" Line {self._bad_env_lines[0]} there is not NAME=value." if self._bad_env_lines else ""
             raise ConfigError(
                 f"{self.path.name}, {place}: ${{{name}}} is not set. "
-                f"Set it in the environment or in {self.path.with_name('.env')}."
+                f"Set it in the environment or in {self.path.with_name('.env')}.{bad}"
             )
         return self.variables[name]
 
@@ -89,23 +105,37 @@ def load_config(path: Path | str | None = None) -> Config:
     file = Path(path or DEFAULT_FILE).absolute()
     if not file.exists():
         raise ConfigError(f"There is no {file}. Write one there, or name yours with --config.")
+    text = _read(file)
     try:
-        document = _Document.model_validate(tomllib.loads(read_text(file), parse_float=Decimal))
+        document = _Document.model_validate(tomllib.loads(text, parse_float=Decimal))
     except tomllib.TOMLDecodeError as error:
-        raise ConfigError(f"{file.name} is not valid TOML: {error}.{_hint(error)}") from None
+        raise ConfigError(f"{file.name} is not valid TOML: {error}.{_hint(error, text)}") from None
     except ValidationError as error:
         raise ConfigError(f"{file.name}: {explain(error, _Document.model_fields)}.") from None
-    return Config(file, document, {**_dotenv(file.with_name(".env")), **os.environ})
+    variables, bad_lines = _dotenv(file.with_name(".env"))
+    return Config(file, document, {**variables, **os.environ}, bad_lines)
 
 
-def _hint(error: tomllib.TOMLDecodeError) -> str:
-    about_escapes = "Unescaped" in str(error) or "hex value" in str(error)
-    return " Put a Windows path in 'single quotes'." if about_escapes else ""
+def _read(path: Path) -> str:
+    try:
+        return read_text(path, declarable=False)
+    except InputError as error:
+        raise ConfigError(str(error)) from None
 
 
-def _dotenv(path: Path) -> dict[str, str]:
+def _hint(error: tomllib.TOMLDecodeError, text: str) -> str:
+    place = re.search(r"at line (\d+)", str(error))
+    line = text.split("\n")[int(place[1]) - 1 if place else -1]
+    return next((f" {hint}" for pattern, hint in _HINTS.items() if re.search(pattern, line)), "")
+
+
+def _dotenv(path: Path) -> tuple[dict[str, str], tuple[int, ...]]:
+    """The values, and the lines that cannot be read. Other tools share the file, so those are no error."""
     if not path.is_file():
-        return {}
-    # Without interpolation, a secret that happens to hold "${…}" stays as it is.
-    values = dotenv_values(stream=io.StringIO(read_text(path), newline=None), interpolate=False)
-    return {name: value for name, value in values.items() if value is not None}
+        return {}, ()
+    # The bare parser does not interpolate, so a secret that happens to hold "${…}" stays as it is.
+    entries = list(parse_stream(io.StringIO(_read(path), newline=None)))
+    values = {entry.key: entry.value for entry in entries if entry.key and entry.value is not None}
+    # An entry starts at the blank lines before it.
+    bad = [entry.original for entry in entries if entry.error]
+    return values, tuple(line + text.removesuffix(text.lstrip()).count("\n") for text, line in bad)

@@ -30,6 +30,8 @@ def _country(text: str) -> str:
     code = text.strip().upper()
     if not re.fullmatch("[A-Z]{2}", code):
         raise ValueError('should be a two-letter country code, such as "DE"')
+    if code == "UK":
+        raise ValueError('should be "GB" for the United Kingdom')
     return code
 
 
@@ -44,10 +46,12 @@ def _encoding(name: str) -> str:
 def _shop_url(text: str) -> str:
     try:
         url = urlsplit(text.strip())
-        is_valid = url.scheme in ("http", "https") and url.hostname and url.port != 0
+        # The resolver encodes the host in this way, and raises for an empty or overlong label.
+        host = (url.hostname or "").encode("idna")
+        is_valid = url.scheme in ("http", "https") and host and url.port != 0
     except ValueError:
         is_valid = False
-    if not is_valid or re.search(r"\s", text.strip()):
+    if not is_valid or " " in text.strip() or not text.strip().isprintable():
         raise ValueError('should be an address such as "https://shop.example.com"')
     # The URL appears in messages and logs.
     if url.username or url.password or url.query or url.fragment:
