@@ -1,9 +1,12 @@
 """Access tokens: shared between threads, renewed in time, and kept out of every message."""
 
+import html
+import json
 import time
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from threading import Lock
+from urllib.parse import quote, quote_plus
 
 _RENEW_AT = 0.8
 """The share of a token's lifetime after which it is replaced, so that none expires in flight."""
@@ -46,6 +49,15 @@ class Credentials:
 
     def redact(self, text: str) -> str:
         """Servers and proxies quote requests in their errors, so all that we quote of theirs passes here."""
-        for secret in tuple(self._secrets):
-            text = text.replace(secret, "***")
+        spellings = {form for secret in tuple(self._secrets) if secret for form in _spellings(secret)}
+        # Longest first, or a secret that holds another would be left half readable.
+        for spelling in sorted(spellings, key=len, reverse=True):
+            text = text.replace(spelling, "***")
         return text
+
+
+def _spellings(secret: str) -> tuple[str, ...]:
+    """As it is, and as JSON (PHP escapes slashes too), URLs and HTML escape it."""
+    in_json = json.dumps(secret)[1:-1]
+    in_urls = quote(secret), quote(secret, safe=""), quote_plus(secret)
+    return secret, in_json, in_json.replace("/", r"\/"), *in_urls, html.escape(secret)

@@ -29,7 +29,7 @@ _LONGEST_QUOTE = 300
 
 class HttpSettings(Settings):
     url: ShopUrl
-    timeout: float = Field(default=120, gt=0)
+    timeout: float = Field(default=120, gt=0, le=86_400)
     concurrency: int = Field(default=4, ge=1, le=32)
     attempts: int = Field(default=6, ge=1)
 
@@ -86,7 +86,9 @@ class Http:
         try:
             return retrying(self._attempts, self._sleep)(self._authorized, request, effect)
         except Transient as failure:
-            raise ShopError(f"{self.place}: {failure}. Gave up on {path}.") from None
+            delay = failure.retry_after or 0
+            advice = f" The shop asks for a pause of {delay:.0f} seconds." if delay > LONGEST_WAIT else ""
+            raise ShopError(f"{self.place}: {failure}. Gave up on {path}.{advice}") from None
 
     def json(self, response: httpx.Response) -> Any:
         try:
@@ -137,7 +139,8 @@ class Http:
         if status == httpx.codes.TOO_MANY_REQUESTS:
             raise Transient("too many requests (429)", throttled=True, retry_after=retry_after(response))
         if status > 500 or status == 408 or (status == 500 and effect is not Effect.WRITE):
-            raise self._in_doubt(f"answered {status} ({self.quote(response.text)})", effect, response)
+            words = self.quote(response.text) or httpx.codes.get_reason_phrase(status) or "no text"
+            raise self._in_doubt(f"answered {status} ({words})", effect, response)
         if response.has_redirect_location:
             # Following it would hand the credentials to whatever host it names.
             location = self.quote(response.headers["Location"])

@@ -1,5 +1,6 @@
 """When a request is tried again, and after how long."""
 
+from collections import Counter
 from collections.abc import Callable
 from datetime import UTC, datetime
 from email.utils import parsedate_to_datetime
@@ -22,11 +23,17 @@ class Transient(Exception):
 
 
 def retrying(attempts: int, sleep: Callable[[float], None]) -> Retrying:
+    """The policy for one request at a time. It keeps count, so threads must not share it."""
+    failures: Counter[bool] = Counter()
+
     def stop(state: RetryCallState) -> bool:
         failure = _failure(state)
-        # Being told to slow down is no sign of an outage, so it earns more patience.
+        if state.attempt_number == 1:
+            failures.clear()
+        # Being told to slow down is no sign of an outage, so it has a count of its own, and a longer one.
         limit = max(attempts, _THROTTLED_ATTEMPTS) if failure.throttled else attempts
-        return state.attempt_number >= limit or (failure.retry_after or 0) > LONGEST_WAIT
+        failures[failure.throttled] += 1
+        return failures[failure.throttled] >= limit or (failure.retry_after or 0) > LONGEST_WAIT
 
     def wait(state: RetryCallState) -> float:
         return max(_failure(state).retry_after or 0, _backoff(state))
@@ -41,7 +48,7 @@ def retry_after(response: httpx.Response) -> float | None:
         return float(header)
     try:
         moment = parsedate_to_datetime(header)
-    except ValueError:
+    except (ValueError, OverflowError):
         return None
     return max(0.0, (moment.replace(tzinfo=moment.tzinfo or UTC) - datetime.now(UTC)).total_seconds())
 
