@@ -7,12 +7,23 @@ from typing import Any, TypeVar
 
 from sqlalchemy import URL, Connection, Engine, create_engine, event, inspect, make_url, text
 from sqlalchemy.exc import ArgumentError, DBAPIError, NoSuchModuleError
+from tenacity import retry, retry_if_exception, stop_after_delay, wait_random
 
 from catalog_sync.errors import ConfigError, StateError
 
 T = TypeVar("T")
 REVISION = "0001"
 _MOST_PARAMETERS = 500
+_LOCK_WAIT = 60
+_START_AFRESH = " Restore it from a backup, or move it away: the next run matches the products afresh."
+_MAKE_WRITABLE = ' Make the file and its folder writable, or set "state" to another place.'
+_REMEDIES = {
+    "SQLITE_NOTADB": _START_AFRESH,
+    "SQLITE_CORRUPT": _START_AFRESH,
+    "SQLITE_CANTOPEN": _MAKE_WRITABLE,
+    "SQLITE_READONLY": _MAKE_WRITABLE,
+    "SQLITE_BUSY": " Another program is holding it.",
+}
 
 
 class Database:
@@ -28,7 +39,10 @@ class Database:
         except ImportError as error:
             raise ConfigError(f'"state" needs the package {error.name}, which is not installed.') from None
         except OSError as error:
-            raise ConfigError(f'"state": {error.filename} cannot be created: {error.strerror}.') from None
+            raise ConfigError(
+                f'"state": the folder {error.filename} cannot be created: {error.strerror}. '
+                'Set "state" to a place that can be written.'
+            ) from None
         is_file = address.get_backend_name() == "sqlite"
         self._name = (
             address.database if is_file else address.set(query={}).render_as_string(hide_password=True)
@@ -45,7 +59,10 @@ class Database:
             with self._engine.begin() as connection:
                 yield connection
         except DBAPIError as error:
-            raise StateError(f"The state database {self._name} cannot be used: {error.orig}.") from None
+            code = _sqlite_code(error.orig)
+            remedy = next((remedy for start, remedy in _REMEDIES.items() if code.startswith(start)), "")
+            fault = " ".join(str(error.orig).split()).rstrip(".")
+            raise StateError(f"The state database {self._name} cannot be used: {fault}.{remedy}") from None
 
     def close(self) -> None:
         self._engine.dispose()
@@ -58,7 +75,11 @@ class Database:
             )
             if found == REVISION:
                 return
-            if found is not None and not (found.isdecimal() and found < REVISION):
+            if found is not None and not (found.isdecimal() and len(found) == len(REVISION)):
+                raise StateError(
+                    f'The database {self._name} belongs to another program. Set "state" to one of its own.'
+                )
+            if found is not None and found > REVISION:
                 raise StateError(
                     f"The state database {self._name} has schema {found}, and this release knows up to "
                     f"{REVISION}. Upgrade catalog-sync."
@@ -79,6 +100,9 @@ def chunked(values: Collection[T]) -> Iterator[list[T]]:
 
 
 def _absolute(address: URL, folder: Path) -> URL:
+    if "@" in (address.host or ""):
+        # The rest of the password has been taken for the host, and would be shown as such.
+        raise ConfigError('"state": write an "@" in the password as %40.')
     if address.get_backend_name() != "sqlite":
         return address
     if address.database in (None, "", ":memory:"):
@@ -91,13 +115,13 @@ def _absolute(address: URL, folder: Path) -> URL:
 def _engine(address: URL) -> Engine:
     if address.get_backend_name() != "sqlite":
         return create_engine(address, pool_pre_ping=True)
-    engine = create_engine(address, connect_args={"timeout": 60})
+    engine = create_engine(address, connect_args={"timeout": _LOCK_WAIT})
 
     @event.listens_for(engine, "connect")
     def configure(connection: Any, _: object) -> None:
         # Python's driver would leave schema changes outside the transaction, and a crash half a schema.
         connection.isolation_level = None
-        connection.execute("PRAGMA journal_mode = WAL")
+        _switch_to_wal(connection)
         connection.execute("PRAGMA synchronous = NORMAL")
 
     @event.listens_for(engine, "begin")
@@ -105,3 +129,18 @@ def _engine(address: URL) -> Engine:
         connection.exec_driver_sql("BEGIN IMMEDIATE")
 
     return engine
+
+
+def _sqlite_code(error: BaseException | None) -> str:
+    return getattr(error, "sqlite_errorname", "")
+
+
+@retry(
+    retry=retry_if_exception(lambda error: _sqlite_code(error) == "SQLITE_BUSY"),
+    stop=stop_after_delay(_LOCK_WAIT),
+    wait=wait_random(0.01, 0.1),
+    reraise=True,
+)
+def _switch_to_wal(connection: Any) -> None:
+    # When two runs open a new file together, SQLite fails one of them here without waiting for the lock.
+    connection.execute("PRAGMA journal_mode = WAL")
