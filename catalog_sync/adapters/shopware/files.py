@@ -18,6 +18,7 @@ from catalog_sync.errors import InputError
 from catalog_sync.validation import explain
 
 _SIDE_TABLES = (*TABLES, "custom_field_set", "media")
+_SAID_ONCE = ("productNumber", "name", "price", "stock", "active")
 _SILENT_LIMITS = (100, 500)
 """A search without a limit stops at one of these, and reports it as the total."""
 
@@ -39,7 +40,12 @@ def scan(path: Path, settings: FileSettings) -> Iterator[Reading]:
     ):
         raise InputError(f'{file.name} is not Shopware product JSON: nothing in it has a "productNumber".')
     products = list(_flattened(found, harvest))
-    shop = _shop(harvest, products, file, settings)
+    shop = _shop(harvest, products, path, settings)
+    if settings.sales_channel and shop.main_channel is None:
+        raise InputError(
+            f'{path.name} names no sales channel "{settings.sales_channel}". Correct "sales_channel" in its '
+            "connection, or put sales-channel.json beside the products."
+        )
     if gap:
         yield gap
     yield from _families(products, harvest.tables["media"], shop, file.name)
@@ -47,6 +53,8 @@ def scan(path: Path, settings: FileSettings) -> Iterator[Reading]:
 
 def _rows(path: Path, settings: FileSettings) -> tuple[list[Any], Gap | None]:
     document = read_json(path, settings.encoding)
+    if isinstance(document, dict) and "errors" in document and "data" not in document:
+        raise InputError(f"{path.name} holds an error response in place of rows. Request it again.")
     data = document.get("data", document) if isinstance(document, dict) else document
     found = data if isinstance(data, list) else [data]
     if any(isinstance(row, dict) and "attributes" in row and "relationships" in row for row in found):
@@ -85,7 +93,7 @@ def _shop(harvest: Harvest, products: list[Any], file: Path, settings: FileSetti
     rows = [row for row in products if isinstance(row, dict)]
     for row in rows:
         for code in _locale_codes(row):
-            if code not in [known["locale"]["code"] for known in tables["language"].values()]:
+            if code not in [_locale_of(known) for known in tables["language"].values()]:
                 tables["language"][code] = {"id": code, "locale": {"code": code}}
     entries = [
         entry for row in rows if isinstance(row.get("visibilities"), list) for entry in row["visibilities"]
@@ -99,13 +107,16 @@ def _shop(harvest: Harvest, products: list[Any], file: Path, settings: FileSetti
         try:
             shop.absorb(entity, [table.row.model_validate(row) for row in tables[entity].values()])
         except ValidationError as error:
-            raise InputError(
-                f"{file.parent.name}/{file.name}: in a row of {entity}, {explain(error)}."
-            ) from None
+            raise InputError(f"{file.name}: in a row of {entity}, {explain(error)}.") from None
     # A payload may name a language by its locale.
     shop.locales.update({code: code for code in list(shop.locales.values())})
     shop.numbers.update((row["id"], str(row["productNumber"])) for row in rows if row.get("productNumber"))
     return shop
+
+
+def _locale_of(language: Json) -> object:
+    locale = language.get("locale")
+    return locale.get("code") if isinstance(locale, dict) else None
 
 
 def _locale_codes(row: Json) -> list[str]:
@@ -115,6 +126,7 @@ def _locale_codes(row: Json) -> list[str]:
 
 def _families(products: list[Any], media: Mapping[str, Json], shop: Shop, name: str) -> Iterator[Reading]:
     families: dict[str, dict[str, Json]] = defaultdict(dict)
+    contradicted = set()
     for position, row in enumerate(products, 1):
         if not isinstance(row, dict):
             yield Rejected(f"{name}, row {position}", f"{name}, row {position} is not a product.")
@@ -123,9 +135,20 @@ def _families(products: list[Any], media: Mapping[str, Json], shop: Shop, name: 
         gallery = row["media"] if isinstance(row.get("media"), list) else ()
         for entry in (entry for entry in gallery if isinstance(entry, dict)):
             entry["media"] = media.get(str(entry.get("mediaId")), entry.get("media"))
-        families[str(row.get("parentId") or row["id"])].setdefault(row["id"], row)
+        family_id = str(row.get("parentId") or row["id"])
+        # A variant may be both nested in its parent and a row of its own, with other associations.
+        earlier = families[family_id].setdefault(row["id"], row)
+        if any(earlier[key] != row[key] for key in _SAID_ONCE if key in earlier and key in row):
+            contradicted.add(row["id"])
+        earlier.update((key, value) for key, value in row.items() if earlier.get(key) is None)
     for id_, family in families.items():
-        yield from _family(id_, family, shop, name)
+        if twice := [row for row in family.values() if row["id"] in contradicted]:
+            label = str(twice[0].get("productNumber") or twice[0]["id"])
+            yield Rejected(
+                id_, f'{name}, product "{label}": it is in the file twice, with other values.', label
+            )
+        else:
+            yield from _family(id_, family, shop, name)
 
 
 def _family(id_: str, family: dict[str, Json], shop: Shop, name: str) -> Iterator[Reading]:

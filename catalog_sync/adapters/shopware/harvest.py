@@ -77,7 +77,10 @@ class Harvest:
 
 
 def _identity(entity: str, row: Json, place: str) -> str:
-    name = [row.get(key) for key in ("productNumber", "name", "url", "taxRate", "translations")]
+    # A product that is renamed must stay the same product.
+    if entity == "product" and row.get("productNumber"):
+        return derive_id(entity, str(row["productNumber"]))
+    name = [row.get(key) for key in ("name", "url", "taxRate", "translations")]
     return derive_id(entity, repr([*name, row.get("groupId"), row.get("parentId")]) if any(name) else place)
 
 
