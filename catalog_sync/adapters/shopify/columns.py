@@ -1,6 +1,7 @@
 """The product CSV's columns, in both header generations."""
 
 import re
+import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
@@ -67,12 +68,12 @@ class Columns:
 
 
 def is_header(cells: Sequence[str]) -> bool:
-    fields = {_FIELD_BY_HEADER.get(fold_name(cell)) for cell in cells} - {None}
+    fields = {_FIELD_BY_HEADER.get(fold_name(_tidy(cell))) for cell in cells} - {None}
     return "handle" in fields and len(fields) > 1
 
 
 def locate(cells: Sequence[str]) -> Columns:
-    columns = Columns([" ".join(cell.split()) for cell in cells])
+    columns = Columns([_tidy(cell) for cell in cells])
     for index, header in enumerate(columns.headers):
         folded = fold_name(header)
         if name := _FIELD_BY_HEADER.get(folded):
@@ -88,3 +89,8 @@ def locate(cells: Sequence[str]) -> Columns:
         else:
             columns.others.append(index)
     return columns
+
+
+def _tidy(header: str) -> str:
+    # Joining two exports leaves the second one's byte-order mark on its header.
+    return " ".join(unicodedata.normalize("NFKC", header).lstrip("\ufeff").split())

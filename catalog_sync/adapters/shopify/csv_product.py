@@ -20,6 +20,19 @@ _PRODUCT: Parsers = {
     "published": cells.boolean,
     "status": lambda text: cells.one_of(text, "active", "draft", "archived", "unlisted"),
 }
+_PRODUCT_FIELDS = {
+    "title": "name",
+    "body_html": "description",
+    "vendor": "brand",
+    "category": "categories",
+    "product_type": "product_type",
+    "tags": "tags",
+    "seo_title": "seo",
+    "seo_description": "seo",
+    "published": "visibility",
+    "status": "status",
+}
+"""The canonical field of each, by which a loss is assigned to the job that owns it."""
 _PRODUCT_PARTICULARS: Parsers = {
     "gift_card": cells.boolean,
     **{f"{name}_linked_to": str for name in _OPTIONS},
@@ -27,7 +40,6 @@ _PRODUCT_PARTICULARS: Parsers = {
 _VARIANT: Parsers = {
     **dict.fromkeys((*_OPTIONS, "inventory_management"), str),
     "sku": cells.code,
-    "grams": cells.number,
     "taxable": cells.boolean,
     "requires_shipping": cells.boolean,
     "inventory_policy": cells.inventory_policy,
@@ -43,10 +55,14 @@ class RowFault(Exception):
         self.row = row
 
 
+class Untitled(RowFault):
+    """Rows without a title may be the variants of another product, under a mistyped handle."""
+
+
 class ProductRows:
     """Product fields are on the first row only. Each row may add a variant, an image, or both."""
 
-    def __init__(self, columns: Columns, currency: str, file_name: str) -> None:
+    def __init__(self, columns: Columns, currency: str, file_name: str, *, decimal_comma: bool) -> None:
         self._columns = columns
         self._file_name = file_name
         money = partial(cells.money, currency=currency)
@@ -54,14 +70,16 @@ class ProductRows:
             **_VARIANT,
             "price": money,
             "compare_at_price": money,
-            "cost": cells.number,
+            "cost": partial(cells.cost, currency=currency),
+            "grams": partial(cells.grams, decimal_comma=decimal_comma),
         }
 
     def to_record(self, handle: str, rows: Sequence[Row], losses: Losses) -> ProductRecord:
         first = next((row for row in rows if self._text(row, "title")), rows[0])
         fields = self._parse(first, _PRODUCT)
         if "title" in fields and fields["title"] is None:
-            raise RowFault(first, f'"{self._header("title")}" is blank')
+            raise Untitled(first, f'"{self._header("title")}" is blank')
+        self._report_contradictions(first, rows, losses)
         if "option1" in self._columns.fields:
             fields["options"] = [{"name": name} for name in self._option_names(first, rows)]
         if "image_src" in self._columns.fields:
@@ -72,8 +90,21 @@ class ProductRows:
             **self._parse(first, _PRODUCT_PARTICULARS),
             "excluded_markets": self._excluded_markets(first),
         }
-        variants = self._variants(rows, len(fields.get("options", ())), losses)
+        variants = self._variants(first, rows, len(fields.get("options", ())), losses)
         return ProductRecord(handle=handle, variants=variants, particulars=particulars(extras), **fields)
+
+    def _report_contradictions(self, first: Row, rows: Sequence[Row], losses: Losses) -> None:
+        for row in (row for row in rows if row is not first):
+            for name, field in _PRODUCT_FIELDS.items():
+                text = self._text(row, name)
+                if text and text.casefold() != self._text(first, name).casefold():
+                    losses.add(
+                        LossKind.UNREADABLE,
+                        field,
+                        f"{text} ({self._file_name}, row {row.number})",
+                        "A later row of the product has another value than its first row, which is used.",
+                        "Put the value in the product's first row, or give the row a handle of its own.",
+                    )
 
     def _option_names(self, first: Row, rows: Sequence[Row]) -> list[str]:
         used = [name for name in _OPTIONS if any(self._text(row, name) for row in rows)]
@@ -84,8 +115,8 @@ class ProductRows:
                 raise RowFault(first, f'"{name.title()} Name" is blank, though the option has values')
         return [self._text(first, f"{name}_name") for name in used]
 
-    def _variants(self, rows: Sequence[Row], option_count: int, losses: Losses) -> Any:
-        marks = (*_OPTIONS, "sku", "price", "inventory_quantity")
+    def _variants(self, first: Row, rows: Sequence[Row], option_count: int, losses: Losses) -> Any:
+        marks = (*_OPTIONS, "sku", "barcode", "price", "compare_at_price", "cost", "inventory_quantity")
         variant_rows = [row for row in rows if any(self._text(row, name) for name in marks)]
         found: dict[tuple[str, ...], tuple[Row, dict[str, Any]]] = {}
         identifying = _OPTIONS if "option1" in self._columns.fields else ("sku",)
@@ -99,7 +130,14 @@ class ProductRows:
             earlier_row, earlier = found.setdefault(identity, (row, variant))
             if earlier != variant:
                 raise RowFault(row, f"it is the same variant as row {earlier_row.number}, with other values")
-        return [variant for _, variant in found.values()]
+        return [variant | self._own_metafields(first, row, losses) for row, variant in found.values()]
+
+    def _own_metafields(self, first: Row, row: Row, losses: Losses) -> dict[str, Any]:
+        """Google Shopping's columns, the part number above all, are filled in for each variant."""
+        own = [] if row is first else self._metafields(row, losses)
+        shared = self._metafields(first, Losses()) if own else []
+        differing = [field for field in own if field not in shared]
+        return {"metafields": differing} if differing else {}
 
     def _variant(self, row: Row, losses: Losses) -> dict[str, Any]:
         fields = self._parse(row, self._variant_parsers)
@@ -132,7 +170,7 @@ class ProductRows:
         return [
             {"key": key, "label": label, "value": row.cells[index].strip()}
             for index, (key, label) in self._columns.metafields.items()
-            if row.cells[index].strip() and self._is_intact(row, index, f"attributes[{key}]", losses)
+            if row.cells[index].strip() and self._is_intact(row, index, f"attributes.{key}", losses)
         ]
 
     def _excluded_markets(self, row: Row) -> list[str]:

@@ -3,7 +3,7 @@
 from decimal import Decimal
 from typing import Any
 
-from catalog_sync.adapters.shopify.records import ImageRecord, ProductRecord, VariantRecord
+from catalog_sync.adapters.shopify.records import ImageRecord, Metafield, ProductRecord, VariantRecord
 from catalog_sync.adapters.shopify.settings import FileSettings
 from catalog_sync.canonical import (
     Amount,
@@ -28,7 +28,10 @@ from catalog_sync.canonical.presentation import VisibilityLevel
 from catalog_sync.errors import Refusal
 
 NAMESPACE = "shopify"
+_NO_OPTION = "Default Title"
+"""Shopify gives a product without options this stand-in."""
 _MAIN_CHANNEL = "Online Store"
+_GRAMS = {"g": Decimal(1), "kg": Decimal(1000), "oz": Decimal("28.349523125"), "lb": Decimal("453.59237")}
 
 
 def decode(record: ProductRecord, settings: FileSettings) -> Product:
@@ -78,12 +81,16 @@ def _classification(record: ProductRecord, locale: str) -> dict[str, Any]:
     if record.has("category"):
         fields["categories"] = _taxonomy(record.category, locale)
     if record.has("metafields"):
-        # The files give no type, and "1; 2" may be a list or a sentence, so text is the only safe reading.
-        fields["attributes"] = tuple(
-            TextAttribute(key=field.key, name={locale: field.label}, type="text", value=field.value)
-            for field in record.metafields
-        )
+        fields["attributes"] = _attributes(record.metafields, locale)
     return fields
+
+
+def _attributes(metafields: tuple[Metafield, ...], locale: str) -> tuple[TextAttribute, ...]:
+    # The files give no type, and "1; 2" may be a list or a sentence, so text is the only safe reading.
+    return tuple(
+        TextAttribute(key=field.key, name={locale: field.label}, type="text", value=field.value)
+        for field in metafields
+    )
 
 
 def _taxonomy(path: str | None, locale: str) -> tuple[Category, ...]:
@@ -108,8 +115,7 @@ def _status(record: ProductRecord) -> dict[str, Any]:
 
 
 def _options(record: ProductRecord, locale: str) -> tuple[Option, ...]:
-    # Shopify gives a product without options this stand-in.
-    if [variant.option_values for variant in record.variants] == [("Default Title", None, None)]:
+    if [variant.option_values for variant in record.variants] == [(_NO_OPTION, None, None)]:
         return ()
     options = []
     for index, option in enumerate(record.options):
@@ -136,9 +142,12 @@ def _variant(
         chosen[option.key] = value
     fields = {name: getattr(record, name) for name in ("sku", "barcode") if record.has(name)}
     if product.has("options"):
+        for value in record.option_values[len(product.options) :]:
+            if value not in (None, _NO_OPTION):
+                raise Refusal(f'a variant has the value "{value}" for an option that "options" does not list')
         fields["options"] = chosen
-    if record.has("grams"):
-        fields["weight_grams"] = record.grams
+    if record.has("metafields"):
+        fields["attributes"] = _attributes(record.metafields, settings.locale)
     if record.requires_shipping is not None:
         fields["requires_shipping"] = record.requires_shipping
     if record.has("image_id", "featured_image"):
@@ -151,7 +160,18 @@ def _variant(
         **fields,
         **_money(record, settings),
         **_stock(record),
+        **_weight(record),
     )
+
+
+def _weight(record: VariantRecord) -> dict[str, Any]:
+    if record.grams is None and record.weight is not None:
+        if record.weight_unit not in _GRAMS:
+            raise Refusal(
+                f'a variant has a "weight", and its "weight_unit" is not one of {", ".join(_GRAMS)}'
+            )
+        return {"weight_grams": record.weight * _GRAMS[record.weight_unit]}
+    return {"weight_grams": record.grams} if record.has("grams") else {}
 
 
 def _variant_image(record: VariantRecord, product: ProductRecord) -> ImageRecord | None:

@@ -13,16 +13,23 @@ def _blank_is_none(value: Any) -> Any:
     return (value.strip() or None) if isinstance(value, str) else value
 
 
+def whole_id(value: Any) -> Any:
+    """Data-frame tools write the id 7 as 7.0, and it must still be the same product."""
+    is_whole = isinstance(value, Decimal) and value.adjusted() < 20 and value == value.to_integral_value()
+    return int(value) if is_whole else value
+
+
 def _split_tags(value: Any) -> Any:
     return value.split(",") if isinstance(value, str) else value or ()
 
 
 Text = Annotated[str | None, BeforeValidator(_blank_is_none)]
+Id = Annotated[Text, BeforeValidator(whole_id)]
 Quantity = Annotated[Annotated[Decimal, Field(ge=0, lt=10**13)] | None, BeforeValidator(_blank_is_none)]
 
 
 class Record(BaseModel):
-    model_config = ConfigDict(frozen=True, coerce_numbers_to_str=True)
+    model_config = ConfigDict(frozen=True, coerce_numbers_to_str=True, str_strip_whitespace=True)
 
     def has(self, *fields: str) -> bool:
         return not self.model_fields_set.isdisjoint(fields)
@@ -30,7 +37,7 @@ class Record(BaseModel):
 
 class ImageRecord(Record):
     src: str = Field(min_length=1)
-    id: Text = None
+    id: Id = None
     position: int | None = None
     alt: Text = None
 
@@ -40,14 +47,22 @@ class OptionRecord(Record):
     values: tuple[str, ...] = ()
 
 
+class Metafield(Record):
+    key: str
+    label: str
+    value: str
+
+
 class VariantRecord(Record):
-    id: Text = None
+    id: Id = None
     option1: Text = None
     option2: Text = None
     option3: Text = None
     sku: Text = None
     barcode: Text = None
     grams: Quantity = None
+    weight: Quantity = None
+    weight_unit: Text = None
     price: Quantity = None
     compare_at_price: Quantity = None
     cost: Quantity = None
@@ -56,8 +71,9 @@ class VariantRecord(Record):
     inventory_management: Text = None
     inventory_policy: Literal["deny", "continue"] | None = None
     inventory_quantity: int | None = None
-    image_id: Text = None
+    image_id: Id = None
     featured_image: ImageRecord | None = None
+    metafields: tuple[Metafield, ...] = ()
     particulars: dict[str, JsonValue] = {}
     """What the canonical model has no field for."""
 
@@ -66,14 +82,8 @@ class VariantRecord(Record):
         return self.option1, self.option2, self.option3
 
 
-class Metafield(Record):
-    key: str
-    label: str
-    value: str
-
-
 class ProductRecord(Record):
-    id: Text = None
+    id: Id = None
     handle: str = Field(min_length=1)
     title: str = Field(default="", min_length=1)
     body_html: Text = None

@@ -1,6 +1,7 @@
 """The product CSV as numbered rows, grouped by product."""
 
 import csv
+import unicodedata
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -10,6 +11,7 @@ from pathlib import Path
 from slugify import slugify
 
 from catalog_sync.adapters.shopify.columns import Columns, is_header, locate
+from catalog_sync.canonical.identity import fold_name
 from catalog_sync.errors import InputError
 from catalog_sync.textfile import open_text
 
@@ -23,15 +25,15 @@ class Row:
     number: int
     """As a spreadsheet counts: a cell with line breaks is still one row."""
     cells: list[str]
-    fault: str | None = None
-    """Why its cells cannot be trusted to sit under their headers."""
+    is_damaged: bool = False
+    """Its cells cannot be trusted to sit under their headers. Broken quoting leaves it with none."""
 
 
 class Table:
     def __init__(self, path: Path, encoding: str | None) -> None:
         self._path, self._encoding = path, encoding
         csv.field_size_limit(max(csv.field_size_limit(), _LONGEST_CELL))
-        self._header_line, self._delimiter, self.columns = self._find_header()
+        self._header_line, self.delimiter, self.columns = self._find_header()
         if self.columns.repeated:
             raise InputError(
                 f'{path.name}, row {self._header_line}: "{self.columns.repeated[0]}" repeats an earlier '
@@ -43,13 +45,14 @@ class Table:
 
         Sorting in a spreadsheet scatters a product's rows, so a first pass finds where each one ends.
         """
-        last_row = {self._handle(row): row.number for row in self._rows()}
+        last_row = {fold_name(self._handle(row)): row.number for row in self._rows()}
         waiting: dict[str, list[Row]] = defaultdict(list)
         for row in self._rows():
-            handle = self._handle(row)
-            waiting[handle].append(row)
-            if handle and last_row.get(handle) == row.number:
-                yield handle, waiting.pop(handle)
+            key = fold_name(self._handle(row))
+            waiting[key].append(row)
+            if key and last_row.get(key) == row.number:
+                rows = waiting.pop(key)
+                yield self._handle(rows[0]), rows
         if waiting.keys() - {""}:
             raise InputError(f"{self._path.name} changed while it was being read. Run again.")
         yield from waiting.items()
@@ -72,7 +75,7 @@ class Table:
     def _rows(self) -> Iterator[Row]:
         width = len(self.columns.headers)
         with open_text(self._path, self._encoding) as file:
-            reader = csv.reader(islice(file, self._header_line, None), delimiter=self._delimiter, strict=True)
+            reader = csv.reader(islice(file, self._header_line, None), delimiter=self.delimiter, strict=True)
             number = self._header_line
             while True:
                 number += 1
@@ -80,12 +83,27 @@ class Table:
                     cells = next(reader)
                 except StopIteration:
                     return
-                except csv.Error as error:
-                    yield Row(number, [], f"broken quoting ({error})")
+                except csv.Error:
+                    yield Row(number, [], is_damaged=True)
                     continue
-                if any(cell.strip() for cell in cells):
-                    fault = f"{len(cells)} cells under {width} headers" if len(cells) != width else None
-                    yield Row(number, cells, fault)
+                if any(cell.strip() for cell in cells) and not self._repeats_header(number, cells):
+                    yield Row(number, cells, is_damaged=len(cells) != width)
+
+    def _repeats_header(self, number: int, cells: list[str]) -> bool:
+        """Shopify splits a large export into files, which people then join."""
+        index = self.columns.fields["handle"]
+        if not "".join(cells[index : index + 1]).strip().lower().endswith("handle") or not is_header(cells):
+            return False
+        found = locate(cells)
+        if found.headers == self.columns.headers:
+            return True
+        # A product may be called "Handle", but most of its cells are not the names of columns.
+        if len(found.others) * 2 < len(cells) and not found.repeated:
+            raise InputError(
+                f"{self._path.name}, row {number}: a second header row, with other columns than the first. "
+                "Give all rows the same columns."
+            )
+        return False
 
     def _handle(self, row: Row) -> str:
         def cell(name: str) -> str:
@@ -93,4 +111,5 @@ class Table:
             return row.cells[index].strip() if index < len(row.cells) else ""
 
         # On import, Shopify makes a missing handle from the title.
-        return cell("handle") or ("" if row.fault else slugify(cell("title"), allow_unicode=True))
+        handle = cell("handle") or ("" if row.is_damaged else slugify(cell("title"), allow_unicode=True))
+        return unicodedata.normalize("NFC", handle)

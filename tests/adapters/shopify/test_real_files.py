@@ -1,0 +1,60 @@
+import csv
+import json
+from decimal import Decimal
+
+import pytest
+
+from tests.adapters.shopify.export import Read
+from tests.corpus import corpus
+
+COUNTS = {
+    "csv/partners-apparel.csv": (20, 22),
+    "csv/partners-snowdevil.csv": (278, 622),
+    "csv/partners-bicycles.csv": (284, 1121),
+    "csv/template-old-headers.csv": (3, 16),
+    "csv/export-cutiepoppers.csv": (37, 722),
+    "csv/export-velofant.csv": (14, 19),
+    "csv/export-hebrew.csv": (27, 30),
+    "csv/export-markets-nl.csv": (196, 1477),
+    "csv/export-garden.csv": (70, 1842),
+    "csv/import-market-prices.csv": (12, 12),
+    "rest/admin-2021-frappe.json": (10, 33),
+    "rest/admin-2025-devstore.json": (21, 30),
+    "rest/admin-2011-single.json": (1, 4),
+    "rest/public-2025-lubie.json": (30, 40),
+    "rest/public-2026-chatty.json": (80, 104),
+}
+
+
+def prices_written_in(path):
+    with path.open(encoding="utf-8-sig", newline="") as file:
+        if path.suffix == ".csv":
+            rows = [row for row in csv.DictReader(file) if row["Variant Price"]]
+            return {(row["Handle"], Decimal(row["Variant Price"])) for row in rows}
+        document = json.load(file)
+    products = document if isinstance(document, list) else document.get("products") or [document["product"]]
+    return {(each["handle"], Decimal(variant["price"])) for each in products for variant in each["variants"]}
+
+
+@pytest.mark.parametrize("name", COUNTS)
+def test_real_file_gives_every_product_variant_and_price(name):
+    path = corpus(f"data/shopify/{name}")
+    read = Read(path)
+    prices = [
+        (each.key, variant.prices[0].amount.gross) for each in read.products for variant in each.variants
+    ]
+    assert read.faults == []
+    assert read.is_complete
+    assert (len(read.products), len(prices)) == COUNTS[name]
+    assert set(prices) == prices_written_in(path)
+
+
+def test_file_with_shifted_cells_gives_no_product_and_names_every_row():
+    read = Read(corpus("data/shopify/csv/new-headers-stoa.csv"))
+    assert read.products == []
+    assert not read.is_complete
+    assert read.faults == [
+        f'new-headers-stoa.csv, rows {first}-{first + 3} (handle "{product.id}"): '
+        "58 to 59 cells under 57 headers. Look for a stray or missing separator."
+        for first, product in zip(range(2, 30, 4), read.rejected, strict=True)
+    ]
