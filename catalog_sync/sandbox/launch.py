@@ -11,7 +11,7 @@ from catalog_sync.sandbox.exchange import StandIn, Traffic
 from catalog_sync.sandbox.settings import Settings
 
 # Each is a package here with `open_shop(settings, url) -> StandIn`.
-PLATFORMS: tuple[str, ...] = ("shopware",)
+PLATFORMS: tuple[str, ...] = ("shopware", "commercetools", "shopify")
 
 _HOST = "127.0.0.1"
 _DEFAULTS = Settings()
