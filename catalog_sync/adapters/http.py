@@ -73,16 +73,18 @@ class Http:
     def post(
         self, path: str, effect: Effect, body: object, *, params: Mapping[str, str] | None = None
     ) -> httpx.Response:
-        """Send JSON, and return any answer that is the adapter's to judge.
+        # An amount of up to 15 digits, or one that was read from a float, is written back digit for digit.
+        content = json.dumps(body, default=float, separators=(",", ":"))
+        headers = {"Content-Type": "application/json"}
+        return self.request("POST", path, effect, params=params, content=content, headers=headers)
+
+    def request(self, method: str, path: str, effect: Effect, **parts: Any) -> httpx.Response:
+        """Return any answer that is the adapter's to judge. `parts` are those of an httpx request.
 
         A `WRITE` is repeated only where it cannot have taken effect. Otherwise its 500 is returned, since
         some platforms answer bad data so, and its other failures raise `OutcomeUnknown`.
         """
-        # An amount of up to 15 digits, or one that was read from a float, is written back digit for digit.
-        content = json.dumps(body, default=float, separators=(",", ":"))
-        request = self._client.build_request(
-            "POST", path, params=params, content=content, headers={"Content-Type": "application/json"}
-        )
+        request = self._client.build_request(method, path, **parts)
         try:
             return retrying(self._attempts, self._sleep)(self._authorized, request, effect)
         except Transient as failure:
