@@ -15,6 +15,16 @@ settings.load_profile("quick")
 TARGETS = ("shopware",)
 
 
+def pytest_addoption(parser):
+    parser.addoption("--slow", action="store_true", help="also run the large cases")
+
+
+def pytest_collection_modifyitems(config, items):
+    if not config.getoption("slow"):
+        config.hook.pytest_deselected(items=[item for item in items if item.get_closest_marker("slow")])
+        items[:] = [item for item in items if not item.get_closest_marker("slow")]
+
+
 def live_connection(platform):
     """CATALOG_SYNC_LIVE_SHOPWARE_URL gives the key `url`, and so on."""
     prefix = f"CATALOG_SYNC_LIVE_{platform.upper()}_"

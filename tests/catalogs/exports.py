@@ -4,6 +4,8 @@ import csv
 import json
 from decimal import Decimal
 
+import pytest
+
 from tests.corpus import corpus
 
 # Products and variants, as the corpus's SOURCES.md counts them.
@@ -24,6 +26,10 @@ EXPORTS = {
     "rest/public-2025-lubie.json": (30, 40),
     "rest/public-2026-chatty.json": (80, 104),
 }
+EACH_EXPORT = [
+    pytest.param(name, marks=[pytest.mark.slow] if variants > 200 else [])
+    for name, (_, variants) in EXPORTS.items()
+]
 
 
 def read_export(project, name):

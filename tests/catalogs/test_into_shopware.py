@@ -8,7 +8,7 @@ import pytest
 
 from catalog_sync import InputError
 from catalog_sync.sandbox import Settings, serve
-from tests.catalogs.exports import EXPORTS, chosen, read_export, stated_prices
+from tests.catalogs.exports import EACH_EXPORT, EXPORTS, chosen, read_export, stated_prices
 from tests.catalogs.likeness import by_label, differences
 from tests.corpus import corpus
 from tests.project import Project, counts, losses
@@ -29,7 +29,7 @@ def stored_prices(admin):
     return sorted(prices)
 
 
-@pytest.mark.parametrize("name", EXPORTS)
+@pytest.mark.parametrize("name", EACH_EXPORT)
 def test_a_shopify_export_arrives_with_every_variant_at_its_price(project, name):
     path = read_export(project, name)
     products, variants = EXPORTS[name]
