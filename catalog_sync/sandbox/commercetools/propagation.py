@@ -44,7 +44,7 @@ def _is_outdated(old: Json, new: Json | None) -> bool:
         return True
     before, after = (element_of(each["type"]).get("values", []) for each in (old, new))
     kept = {value["key"]: value for value in after}
-    return any(kept.get(value["key"]) != value for value in before)
+    return any("formerKey" in value for value in after) or any(kept.get(v["key"]) != v for v in before)
 
 
 def _with_nesting(shop: Shop, type_id: str) -> list[str]:

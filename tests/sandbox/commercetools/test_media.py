@@ -1,0 +1,61 @@
+import pytest
+
+from tests.sandbox.commercetools.client import act, asset, code, current, en, image, master
+
+FRONT, BACK = image("front"), image("back")
+
+
+def test_images_are_added_moved_labelled_and_removed(shop):
+    product = shop.edit(
+        shop.product("mug", {"images": [FRONT, BACK]}),
+        act("addExternalImage", variantId=1, image=image("side")),
+        act("moveImageToPosition", variantId=1, imageUrl=FRONT["url"], position=2),
+        act("setImageLabel", variantId=1, imageUrl=FRONT["url"], label="Front"),
+        act("removeImage", variantId=1, imageUrl=BACK["url"]),
+    )
+    assert master(product)["images"] == [image("side"), {**FRONT, "label": "Front"}]
+    assert current(product)["masterVariant"]["images"] == [FRONT, BACK]
+
+
+def test_assets_are_added_edited_ordered_and_removed(shop):
+    product = shop.edit(
+        shop.product("mug", {"assets": [asset("manual"), asset("old")]}),
+        act("addAsset", variantId=1, asset=asset("video"), position=0),
+        act("removeAsset", variantId=1, assetKey="old"),
+    )
+    video, manual = (each["id"] for each in master(product)["assets"])
+    changes = {
+        "changeAssetName": {"name": en("Guide")},
+        "setAssetDescription": {"description": en("How to")},
+        "setAssetTags": {"tags": ["pdf"]},
+        "setAssetSources": {"sources": [{"uri": "https://img.example/guide.pdf"}]},
+    }
+    product = shop.edit(
+        product,
+        act("setAssetKey", variantId=1, assetId=manual, assetKey="guide"),
+        *(act(name, variantId=1, assetKey="guide", **fields) for name, fields in changes.items()),
+        act("changeAssetOrder", variantId=1, assetOrder=[manual, video]),
+    )
+    edited = {name: value for fields in changes.values() for name, value in fields.items()}
+    assert master(product)["assets"] == [
+        {"id": manual, "key": "guide", **edited},
+        {"id": video, **asset("video"), "tags": []},
+    ]
+
+
+@pytest.mark.parametrize(
+    ("action", "expected"),
+    [
+        (act("addExternalImage", image=FRONT), "InvalidOperation"),
+        (act("addExternalImage", image={"url": BACK["url"]}), "InvalidJsonInput"),
+        (act("removeImage", imageUrl=BACK["url"]), "InvalidOperation"),
+        (act("moveImageToPosition", imageUrl=FRONT["url"], position=1), "InvalidOperation"),
+        (act("addAsset", asset=asset("manual")), "InvalidOperation"),
+        (act("addAsset", asset={**asset("empty"), "sources": []}), "InvalidJsonInput"),
+        (act("removeAsset", assetKey="other"), "InvalidOperation"),
+        (act("changeAssetOrder", assetOrder=[]), "InvalidOperation"),
+    ],
+)
+def test_a_bad_media_action_is_refused(shop, action, expected):
+    product = shop.product("mug", {"images": [FRONT], "assets": [asset("manual")]})
+    assert code(shop.edit, product, {**action, "variantId": 1}) == expected
