@@ -84,7 +84,7 @@ def _check_header(path: Path, line: str) -> None:
         raise InputError(f"{path.name} is empty.")
     header = _object(line)
     version = header.get("version")
-    if header.get("format") != FORMAT or type(version) is not int or version < 1:
+    if header.get("format") != FORMAT or not isinstance(version, int | float) or version < 1:
         expected = json.dumps({"format": FORMAT, "version": VERSION})
         raise InputError(f"{path.name} is not a canonical file: its first line should be {expected}.")
     if version > VERSION:

@@ -100,6 +100,11 @@ def test_file_without_a_header_that_we_know_is_refused(file, header, fault):
         scan(file, header)
 
 
+def test_version_and_count_may_be_written_with_a_decimal_point(file):
+    (reading,) = scan(file, HEADER.replace("1", "1.0"), MUG, '{"end": 1.0}')
+    assert reading.product.id == "mug"
+
+
 def test_bad_product_is_named_by_line_and_field_and_stops_only_itself(file):
     bad, good = scan(
         file, HEADER, "", '{"id": "cup", "variants": [{"id": "1", "skew": "A"}]}', MUG, '{"end": 2}'

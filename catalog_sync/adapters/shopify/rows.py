@@ -52,7 +52,8 @@ class Table:
             waiting[key].append(row)
             if key and last_row.get(key) == row.number:
                 rows = waiting.pop(key)
-                yield self._handle(rows[0]), rows
+                # Shopify's own spelling is the lower-case one, and the product's identity depends on it.
+                yield min(map(self._handle, rows), key=lambda handle: handle != handle.lower()), rows
         if waiting.keys() - {""}:
             raise InputError(f"{self._path.name} changed while it was being read. Run again.")
         yield from waiting.items()

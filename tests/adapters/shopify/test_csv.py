@@ -138,7 +138,7 @@ def test_rows_scattered_by_sorting_are_gathered(export):
 
 @pytest.mark.parametrize("retyped", ["CAFÉ", "cafe\u0301", " café "])
 def test_handle_in_another_case_or_composition_is_the_same_product(export, retyped):
-    product = export.lines(SIZES, "café,Café,Size,S,5", f"{retyped},,,M,6").product
+    product = export.lines(SIZES, f"{retyped},Café,Size,S,5", "café,,,M,6").product
     assert (product.key, len(product.variants)) == ("café", 2)
 
 
