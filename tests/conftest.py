@@ -5,14 +5,18 @@ import os
 import pytest
 from hypothesis import settings
 
-from catalog_sync.sandbox import serve
+from catalog_sync.sandbox import Settings, serve
 from tests.project import Project
 from tests.wire import Wire
 
 settings.register_profile("quick", derandomize=True, max_examples=60, deadline=None, database=None)
 settings.load_profile("quick")
 
-TARGETS = ("shopware",)
+TARGETS = (
+    "commercetools",
+    "commercetools-modular",
+    "shopware",
+)
 
 
 def pytest_addoption(parser):
@@ -41,12 +45,14 @@ def shops_of(*platforms):
 
 
 def project_on(shop, folder):
+    """`shop` is a platform, with "live-" before it or a sandbox's version after it."""
     if shop.startswith("live-"):
         project = Project(folder, live_connection(shop.removeprefix("live-")))
         yield project
         project.clean_up()
     else:
-        with serve(shop) as sandbox:
+        platform, _, version = shop.partition("-")
+        with serve(platform, Settings(version=version or None)) as sandbox:
             yield Project(folder, sandbox.connection)
 
 

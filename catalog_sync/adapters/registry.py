@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from contextlib import closing
 from pathlib import Path
 
-from catalog_sync.adapters import canonical_file, shopify, shopware
+from catalog_sync.adapters import canonical_file, commercetools, shopify, shopware
 from catalog_sync.adapters.contract import Adapter, Source, Target, Traffic
 from catalog_sync.canonical import Product
 from catalog_sync.canonical.reading import Extracted
@@ -13,7 +13,12 @@ from catalog_sync.config.file import load_config
 from catalog_sync.errors import InputError
 from catalog_sync.validation import did_you_mean
 
-_ADAPTERS = {"canonical": canonical_file.ADAPTER, "shopify": shopify.ADAPTER, "shopware": shopware.ADAPTER}
+_ADAPTERS = {
+    "canonical": canonical_file.ADAPTER,
+    "commercetools": commercetools.ADAPTER,
+    "shopify": shopify.ADAPTER,
+    "shopware": shopware.ADAPTER,
+}
 
 
 def read_products(connection: str, *, config: Path | str | None = None) -> Iterator[Product]:

@@ -1,0 +1,184 @@
+"""The HTTP API's requests and errors."""
+
+from base64 import b64encode
+from collections.abc import Iterable, Iterator, Sequence
+from typing import Any, Protocol, TypeVar
+
+import httpx
+from pydantic import ValidationError
+
+from catalog_sync.adapters.auth import Credentials, Token
+from catalog_sync.adapters.commercetools.predicates import among, quoted
+from catalog_sync.adapters.commercetools.resources import Json, Part, ProjectSettings
+from catalog_sync.adapters.commercetools.settings import LiveSettings
+from catalog_sync.adapters.contract import Traffic
+from catalog_sync.adapters.http import Effect, Http
+from catalog_sync.adapters.jsonfile import parse_json
+from catalog_sync.errors import AccessError, OutcomeUnknown, ShopError
+from catalog_sync.validation import explain
+
+P = TypeVar("P", bound=Part)
+_MOST_ACTIONS = 500
+_PAGE = 500
+_PRODUCTS_PER_PAGE = 100
+_PASSING = frozenset(
+    {
+        "ConcurrentModification",
+        "ExactLockConflict",
+        "ValidityLockConflict",
+        "PendingOperation",
+        "OverCapacity",
+    }
+)
+_SCOPES = {
+    "": "view_project_settings",
+    "standalone-prices": "manage_standalone_prices",
+    "customer-groups": "manage_customer_groups",
+}
+
+
+class Versioned(Protocol):
+    @property
+    def id(self) -> str: ...
+
+    @property
+    def version(self) -> int: ...
+
+
+class Declined(Exception):
+    """The API refused a write, and nothing of that request took effect."""
+
+    def __init__(self, message: str, codes: Iterable[str], status: int) -> None:
+        super().__init__(message)
+        self.codes = frozenset(codes)
+        self.is_stale = status in (404, 409) or not self.codes.isdisjoint(_PASSING)
+        """Nothing is wrong with the data: the resource was changed or locked by someone else."""
+
+
+class Client:
+    def __init__(self, name: str, settings: LiveSettings, traffic: Traffic) -> None:
+        self._settings = settings
+        secrets = settings.client_id.get_secret_value(), settings.client_secret.get_secret_value()
+        self._basic = b64encode(":".join(secrets).encode()).decode()
+        self._http = Http(name, settings, Credentials(self._sign_in, (*secrets, self._basic)), traffic)
+        self.place = self._http.place
+
+    def project(self) -> ProjectSettings:
+        return self._parse(ProjectSettings, self._read("", []))
+
+    def pages(self, path: str, where: str | None = None) -> Iterator[list[Json]]:
+        """Paged by id, so that nothing shifts and no offset limit applies."""
+        limit = _PRODUCTS_PER_PAGE if path == "products" else _PAGE
+        query = [("sort", "id asc"), ("limit", str(limit)), ("withTotal", "false")]
+        conditions = [where] if where else []
+        after: list[str] = []
+        while True:
+            body = self._read(path, [*query, *(("where", each) for each in (*conditions, *after))])
+            if not isinstance(body, dict) or not isinstance(body.get("results"), list):
+                raise ShopError(f'{self.place}: /{path} did not answer with results. Check "url".')
+            yield body["results"]
+            if len(body["results"]) < limit:
+                return
+            after = [f"id > {quoted(body['results'][-1]['id'])}"]
+
+    def every(self, path: str, model: type[P], where: str | None = None) -> list[P]:
+        return [self._parse(model, found) for page in self.pages(path, where) for found in page]
+
+    def matching(self, path: str, model: type[P], template: str, values: Iterable[str]) -> list[P]:
+        """See `among`. Without values, no request is sent."""
+        return [found for where in among(template, values) for found in self.every(path, model, where)]
+
+    def create(self, path: str, model: type[P], draft: Json) -> P:
+        return self._parse(model, self._written(path, self._http.post(self._url(path), Effect.WRITE, draft)))
+
+    def update(self, path: str, model: type[P], resource: Versioned, actions: Sequence[Json]) -> P:
+        """One transaction, unless there are more actions than a request takes."""
+        url, body = self._url(path, resource.id), {"version": resource.version}
+        for start in range(0, len(actions), _MOST_ACTIONS):
+            update = {"version": body["version"], "actions": actions[start : start + _MOST_ACTIONS]}
+            body = self._written(path, self._http.post(url, Effect.WRITE, update))
+        return self._parse(model, body)
+
+    def delete(self, path: str, resource: Versioned) -> None:
+        url = self._url(path, resource.id)
+        response = self._http.request("DELETE", url, Effect.WRITE, params={"version": resource.version})
+        if response.status_code != httpx.codes.NOT_FOUND:
+            self._written(path, response)
+
+    def close(self) -> None:
+        self._http.close()
+
+    def _url(self, *segments: str) -> str:
+        return "/".join(["", self._settings.project_key, *filter(None, segments)])
+
+    def _read(self, path: str, query: list[tuple[str, str]]) -> Any:
+        response = self._http.request("GET", self._url(path), Effect.READ, params=query)
+        if response.is_success:
+            return self._http.json(response)
+        self._require_access(path, response)
+        if not path:
+            raise AccessError(
+                f'{self.place} has no project "{self._settings.project_key}" (answered '
+                f'{response.status_code}). Check "project_key", and that "url" is the API of its region.'
+            )
+        raise ShopError(f"{self.place}: /{path} answered {response.status_code}: {self._explain(response)}")
+
+    def _written(self, path: str, response: httpx.Response) -> Any:
+        if response.is_success:
+            return self._http.json(response)
+        self._require_access(path, response)
+        if response.is_server_error:
+            raise OutcomeUnknown(f"{self.place}: /{path} answered 500 ({self._explain(response)}).")
+        codes = (str(error.get("code")) for error in _errors(response))
+        raise Declined(self._explain(response), codes, response.status_code)
+
+    def _require_access(self, path: str, response: httpx.Response) -> None:
+        if response.status_code == httpx.codes.FORBIDDEN:
+            scope = f"{_SCOPES.get(path, 'manage_products')}:{self._settings.project_key}"
+            raise AccessError(
+                f'{self.place}: the API client needs the scope {scope}, or "project_key" is not its project. '
+                f"The API says: {self._explain(response)}"
+            )
+
+    def _explain(self, response: httpx.Response) -> str:
+        messages = (
+            " ".join(str(error[name]) for name in ("message", "detailedErrorMessage") if name in error)
+            for error in _errors(response)
+        )
+        return self._http.quote(" ".join(dict.fromkeys(messages)) or response.text)
+
+    def _parse(self, model: type[P], body: Any) -> P:
+        try:
+            return model.model_validate(body)
+        except ValidationError as error:
+            raise ShopError(f"{self.place} sent a resource in which {explain(error)}.") from None
+
+    def _sign_in(self) -> Token:
+        response = self._http.request(
+            "POST",
+            f"{self._settings.auth_url}/oauth/token",
+            Effect.SIGN_IN,
+            data={"grant_type": "client_credentials"},
+            headers={"Authorization": f"Basic {self._basic}"},
+        )
+        if response.status_code in (400, 401):
+            raise AccessError(
+                f'{self.place}: {self._settings.auth_url} refuses "client_id" and "client_secret". They are '
+                "those of an API client (Settings > Developer settings), in the region of the project."
+            )
+        body = self._http.json(response) if response.is_success else None
+        if not isinstance(body, dict) or not isinstance(body.get("access_token"), str):
+            raise ShopError(
+                f"{self.place}: {self._settings.auth_url}/oauth/token answered {response.status_code} "
+                'without a token. Check "auth_url".'
+            )
+        return Token(body["access_token"], float(body.get("expires_in") or 600))
+
+
+def _errors(response: httpx.Response) -> list[Json]:
+    try:
+        body = parse_json(response.content)
+    except ValueError:
+        return []
+    errors = body.get("errors") if isinstance(body, dict) else None
+    return [error for error in errors if isinstance(error, dict)] if isinstance(errors, list) else []

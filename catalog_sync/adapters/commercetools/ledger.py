@@ -1,0 +1,100 @@
+"""Standalone prices and inventory. They belong to a SKU, and know nothing of variants."""
+
+from collections.abc import Collection, Mapping, Sequence
+
+from catalog_sync.adapters.commercetools.client import Client
+from catalog_sync.adapters.commercetools.encode import VariantForm
+from catalog_sync.adapters.commercetools.money import read_money
+from catalog_sync.adapters.commercetools.prices import by_scope
+from catalog_sync.adapters.commercetools.resources import (
+    InventoryEntry,
+    Json,
+    PriceResource,
+    custom_draft,
+    link,
+    present,
+)
+from catalog_sync.adapters.commercetools.variant_actions import action
+
+_PRICES, _INVENTORY = "standalone-prices", "inventory"
+Entries = dict[str | None, InventoryEntry]
+"""One SKU's, by the id of the supply channel."""
+
+
+class Ledger:
+    """Those of one product, kept up to date as they are written. One SKU's prices must be written in turn."""
+
+    def __init__(
+        self,
+        client: Client,
+        prices: Mapping[str, Sequence[PriceResource]] | None,
+        stock: Mapping[str, Sequence[InventoryEntry]],
+    ) -> None:
+        """`prices` is `None` for a product that embeds its own."""
+        self._client, self._has_prices = client, prices is not None
+        self._prices = {sku: by_scope(found) for sku, found in (prices or {}).items()}
+        self._stock = {sku: _by_channel(found) for sku, found in stock.items()}
+
+    def put(self, variant: VariantForm, former: Entries | None = None) -> None:
+        """`former` holds the entries that the variant had under another SKU, whose settings it keeps."""
+        if variant.sku is None:
+            return
+        prices, stock = self._prices.setdefault(variant.sku, {}), self._stock.setdefault(variant.sku, {})
+        for scope, draft in variant.prices.items() if self._has_prices else ():
+            if scope not in prices:
+                whole = draft | {"sku": variant.sku, "active": True}
+                prices[scope] = self._client.create(_PRICES, PriceResource, whole)
+            elif actions := _price_actions(draft, prices[scope]):
+                prices[scope] = self._client.update(_PRICES, PriceResource, prices[scope], actions)
+        for channel, quantity in variant.stock.items():
+            if channel not in stock:
+                draft = _entry_draft(variant.sku, channel, quantity, (former or {}).get(channel))
+                stock[channel] = self._client.create(_INVENTORY, InventoryEntry, draft)
+            elif stock[channel].quantity_on_stock != quantity:
+                change = [action("changeQuantity", quantity=quantity)]
+                stock[channel] = self._client.update(_INVENTORY, InventoryEntry, stock[channel], change)
+
+    def drop_prices(self, old: VariantForm, kept: Collection[object] = ()) -> None:
+        """Left behind, a price would apply to whichever variant gets the SKU next."""
+        prices = self._prices.get(old.sku or "", {})
+        for scope in [scope for scope in old.prices if scope in prices and scope not in kept]:
+            self._client.delete(_PRICES, prices.pop(scope))
+
+    def drop_stock(self, old: VariantForm, kept: Collection[object] = ()) -> None:
+        stock = self._stock.get(old.sku or "", {})
+        for channel in [channel for channel in old.stock if channel in stock and channel not in kept]:
+            self._client.delete(_INVENTORY, stock.pop(channel))
+
+    def entries(self, sku: str | None) -> Entries:
+        return dict(self._stock.get(sku or "", {}))
+
+
+def _by_channel(entries: Collection[InventoryEntry]) -> Entries:
+    return {entry.supply_channel.id if entry.supply_channel else None: entry for entry in entries}
+
+
+def _entry_draft(sku: str, channel: str | None, quantity: int, former: InventoryEntry | None) -> Json:
+    kept = former.draft("id", "version", "key", "custom") if former else {}
+    return kept | present(
+        sku=sku,
+        supplyChannel=channel and link("channel", channel),
+        quantityOnStock=quantity,
+        custom=custom_draft(former.custom) if former else None,
+    )
+
+
+def _price_actions(draft: Json, stored: PriceResource) -> list[Json]:
+    wanted = PriceResource.model_validate(draft)
+    tiers = [
+        {tier.minimum_quantity: read_money(tier.value) for tier in each.tiers} for each in (wanted, stored)
+    ]
+    actions = []
+    if read_money(wanted.value) != read_money(stored.value):
+        actions.append(action("changeValue", value=draft["value"], staged=False))
+    if tiers[0] != tiers[1]:
+        actions.append(action("setPriceTiers") | {"tiers": draft.get("tiers", [])})
+    if wanted.key != stored.key:
+        actions.append(action("setKey", key=wanted.key))
+    if not stored.active:
+        actions.append(action("changeActive", active=True))
+    return actions

@@ -1,0 +1,55 @@
+"""A live project, as a source and as a target."""
+
+from collections.abc import Collection, Iterator, Sequence
+
+from catalog_sync.adapters.commercetools.admit import admit
+from catalog_sync.adapters.commercetools.capabilities import capabilities
+from catalog_sync.adapters.commercetools.client import Client
+from catalog_sync.adapters.commercetools.decode import decode, read_family
+from catalog_sync.adapters.commercetools.keys import as_key, is_key
+from catalog_sync.adapters.commercetools.reader import Reader
+from catalog_sync.adapters.commercetools.settings import LiveSettings
+from catalog_sync.adapters.commercetools.values import products_named
+from catalog_sync.adapters.commercetools.writer import Writer
+from catalog_sync.adapters.contract import Traffic
+from catalog_sync.canonical import Product
+from catalog_sync.canonical.capabilities import Capabilities
+from catalog_sync.canonical.change import Change, Outcome
+from catalog_sync.canonical.loss import Losses
+from catalog_sync.canonical.reading import Reading, Rejected
+from catalog_sync.config.connection import Connection
+
+
+class LiveProject:
+    def __init__(self, connection: Connection, traffic: Traffic) -> None:
+        self._settings = connection.settings(LiveSettings)
+        self._client = Client(connection.name, self._settings, traffic)
+        self._reader = Reader(self._client, self._settings)
+        self._writer = Writer(self._client, self._reader, self._settings)
+
+    def read(self) -> Iterator[Reading]:
+        project = self._reader.project
+        for found in self._reader.every_family():
+            yield found if isinstance(found, Rejected) else read_family(found, project, self._client.place)
+
+    def capabilities(self) -> Capabilities:
+        return capabilities(self._reader.project, self._settings)
+
+    def admit(self, product: Product, current: Product | None, losses: Losses) -> Product:
+        self._reader.learn_products(products_named(product))
+        return admit(product, current, self._reader.project, self._settings, losses)
+
+    def fetch(self, ids: Collection[str]) -> dict[str, Product]:
+        found = {family.product.id: family for family in self._reader.by_id(ids)}
+        found |= self._writer.created_as([id_ for id_ in ids if id_ not in found])
+        return {id_: decode(family, self._reader.project) for id_, family in found.items()}
+
+    def find(self, *, skus: Collection[str], keys: Collection[str], slugs: Collection[str]) -> list[Product]:
+        found = self._reader.search(skus, list(filter(is_key, keys)), list(map(as_key, slugs)))
+        return [decode(family, self._reader.project) for family in found]
+
+    def write(self, changes: Sequence[Change]) -> list[Outcome]:
+        return self._writer.write(changes)
+
+    def close(self) -> None:
+        self._client.close()

@@ -1,0 +1,193 @@
+"""Embedded and standalone prices, both ways. A price is known by its scope."""
+
+import re
+from collections.abc import Iterable
+from datetime import UTC, datetime
+from decimal import Decimal
+from typing import NamedTuple
+
+from catalog_sync.adapters.commercetools.keys import as_key
+from catalog_sync.adapters.commercetools.money import money_draft, read_money, storable
+from catalog_sync.adapters.commercetools.project import Project, extension, label_of, particulars
+from catalog_sync.adapters.commercetools.resources import Json, PriceResource, instant, link, present
+from catalog_sync.adapters.commercetools.taxes import includes_tax
+from catalog_sync.canonical import Amount, LossKind, Price, TaxClass, Tier
+from catalog_sync.canonical.loss import Losses
+from catalog_sync.errors import Refusal
+
+UNKNOWN_SIDE = (
+    "nothing says whether its prices include tax, or its tax rates disagree on that. "
+    'Set "prices_include_tax" in the commercetools connection'
+)
+
+
+class Scope(NamedTuple):
+    currency: str
+    country: str | None
+    customer_group_id: str | None
+    channel_id: str | None
+    valid_from: datetime | None
+    valid_until: datetime | None
+
+
+def scope_of(price: PriceResource) -> Scope:
+    group, channel = (each.id if each else None for each in (price.customer_group, price.channel))
+    return Scope(
+        price.value.currency_code, price.country, group, channel, price.valid_from, price.valid_until
+    )
+
+
+def by_scope(prices: Iterable[PriceResource]) -> dict[Scope, PriceResource]:
+    """Subscription prices are a world of their own, which no sync touches."""
+    return {scope_of(price): price for price in prices if price.recurrence_policy is None}
+
+
+def decode_prices(
+    stored: Iterable[PriceResource], tax: TaxClass | None, project: Project, losses: Losses, *, strict: bool
+) -> tuple[Price, ...]:
+    """Unless `strict`, a price of which nothing says whether it includes tax is taken for gross."""
+    prices = []
+    for price in stored:
+        value = f"{read_money(price.value):f} {price.value.currency_code}"
+        if obstacle := _obstacle(price, project):
+            losses.add(LossKind.UNREADABLE, "prices", value, *obstacle)
+            continue
+        for name, reason in _LEFT_BEHIND.items():
+            if getattr(price, name):
+                losses.add(LossKind.UNREADABLE, f"prices.{name}", value, reason, "Set it up in the target.")
+        is_gross = includes_tax(tax, price.country, project)
+        if is_gross is None and strict:
+            raise Refusal(UNKNOWN_SIDE)
+        prices.append(_decode(price, project, is_gross=is_gross is not False))
+    return tuple(prices)
+
+
+_LEFT_BEHIND = {
+    "discounted": "a discount comes from a Product Discount, and is not part of the price",
+    "custom": "custom fields of prices are not copied",
+}
+
+
+def _obstacle(price: PriceResource, project: Project) -> tuple[str, str] | None:
+    if price.recurrence_policy:
+        return "it is a subscription price", "Set it in the target."
+    if not price.active:
+        return "it is not active", "Activate it, if it should apply."
+    if not re.fullmatch("[A-Z]{3}", price.value.currency_code):
+        return "its currency is not one of ISO 4217", "Set it in the target."
+    for reference, table in ((price.customer_group, project.groups), (price.channel, project.channels)):
+        if reference and reference.id not in table.by_id:
+            return "its customer group or channel is known by id only", "Export them beside the products."
+    return None
+
+
+def _decode(price: PriceResource, project: Project, *, is_gross: bool) -> Price:
+    tiers = (
+        Tier(
+            min_quantity=tier.minimum_quantity,
+            amount=Amount.of(read_money(tier.value), includes_tax=is_gross),
+        )
+        for tier in sorted(price.tiers, key=lambda tier: tier.minimum_quantity)
+    )
+    return Price(
+        currency=price.value.currency_code,
+        amount=Amount.of(read_money(price.value), includes_tax=is_gross),
+        tiers=tuple(tiers),
+        country=price.country,
+        customer_group=label_of(project.groups.by_id[group.id]) if (group := price.customer_group) else None,
+        channel=project.channels.by_id[price.channel.id].key if price.channel else None,
+        valid_from=_to_the_millisecond(price.valid_from),
+        valid_until=_to_the_millisecond(price.valid_until),
+        extensions=extension(key=price.key),
+    )
+
+
+def admit_prices(
+    prices: Iterable[Price], stated: TaxClass | None, tax: TaxClass | None, project: Project, losses: Losses
+) -> tuple[Price, ...]:
+    """`stated` is the tax in the source, and `tax` the category that the product will have."""
+    admitted: dict[str, Price] = {}
+    for price in prices:
+        held = _admit(price, stated, tax, project, losses)
+        if admitted.setdefault(held.key, held) is not held:
+            raise Refusal(f"Two of its prices would be for the same buyers in the target ({held.key}).")
+    return tuple(admitted.values())
+
+
+def _admit(
+    price: Price, stated: TaxClass | None, tax: TaxClass | None, project: Project, losses: Losses
+) -> Price:
+    is_gross = includes_tax(tax, price.country, project)
+    if is_gross is None:
+        raise Refusal(f'In the target, {UNKNOWN_SIDE}, or "tax_rate" in the job.')
+    # Tax is added at the rate that the source's buyer paid, and taken off at the rate that the target adds.
+    taxes = [each for each in ((stated, tax) if is_gross else (tax, stated)) if each]
+    rate = next((rate for each in taxes if (rate := each.rate_in(price.country)) is not None), None)
+
+    def held(amount: Amount) -> Amount:
+        return _one_side(amount, rate, price.currency, losses, is_gross=is_gross)
+
+    for tier in (tier for tier in price.tiers if tier.compare_at):
+        reason = "commercetools has no compare-at price for a tier"
+        losses.add(LossKind.UNSUPPORTED, "prices.tiers", tier.compare_at, reason, "Do without it.")
+    group = price.customer_group and project.groups.find(price.customer_group)
+    return price.revised(
+        amount=held(price.amount),
+        compare_at=price.compare_at and held(price.compare_at),
+        tiers=tuple(Tier(min_quantity=tier.min_quantity, amount=held(tier.amount)) for tier in price.tiers),
+        customer_group=label_of(group) if group else price.customer_group,
+        channel=price.channel and channel_key(price.channel, project),
+        valid_from=_to_the_millisecond(price.valid_from),
+        valid_until=_to_the_millisecond(price.valid_until),
+    )
+
+
+def _one_side(
+    amount: Amount, rate: Decimal | None, currency: str, losses: Losses, *, is_gross: bool
+) -> Amount:
+    value = amount.gross if is_gross else amount.net
+    if value is None:
+        if rate is None:
+            raise Refusal(
+                f"The target's prices are {'gross' if is_gross else 'net'}, the source's are not, and no "
+                'one tax rate applies. Set "country" in the job, and "tax_rate" if the source has no tax.'
+            )
+        both = amount.completed(rate, currency)
+        value = (both.gross if is_gross else both.net) or Decimal(0)
+        paid = Amount(net=value).completed(rate, currency).gross
+        if not is_gross and paid != amount.gross:
+            reason = "the target's prices are net, and no whole net amount gives this gross one"
+            remedy = "Nothing, if that is close enough."
+            losses.add(LossKind.ADJUSTED, "prices", f"{amount} {currency} → {paid}", reason, remedy)
+    return Amount.of(storable(value), includes_tax=is_gross)
+
+
+def channel_key(name: str, project: Project) -> str:
+    found = project.channels.find(name)
+    return found.key if found else as_key(name)
+
+
+def price_draft(price: Price, project: Project) -> Json:
+    def money(amount: Amount) -> Json:
+        return money_draft(value_of(amount), price.currency)
+
+    group, channel = price.customer_group, price.channel
+    return present(
+        key=particulars(price).get("key"),
+        value=money(price.amount),
+        tiers=[{"minimumQuantity": tier.min_quantity, "value": money(tier.amount)} for tier in price.tiers],
+        country=price.country,
+        customerGroup=group and link("customer-group", project.groups.id_for(group)),
+        channel=channel and link("channel", project.channels.id_for(channel)),
+        validFrom=price.valid_from and instant(price.valid_from),
+        validUntil=price.valid_until and instant(price.valid_until),
+    )
+
+
+def value_of(amount: Amount) -> Decimal:
+    """Of an amount that has one side."""
+    return (amount.net if amount.gross is None else amount.gross) or Decimal(0)
+
+
+def _to_the_millisecond(moment: datetime | None) -> datetime | None:
+    return moment and moment.astimezone(UTC).replace(microsecond=moment.microsecond // 1000 * 1000)

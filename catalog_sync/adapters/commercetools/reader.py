@@ -1,0 +1,161 @@
+"""Reading a live project: what its products share, and products with all that belongs to them."""
+
+import re
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from functools import cached_property
+from typing import TypeVar
+
+from pydantic import ValidationError
+
+from catalog_sync.adapters.commercetools.client import Client
+from catalog_sync.adapters.commercetools.family import Family, links_of, product_name
+from catalog_sync.adapters.commercetools.project import Project
+from catalog_sync.adapters.commercetools.resources import (
+    InventoryEntry,
+    PriceResource,
+    ProductResource,
+    VariantResource,
+)
+from catalog_sync.adapters.commercetools.settings import LiveSettings
+from catalog_sync.canonical.reading import Rejected
+from catalog_sync.errors import AccessError, ConfigError
+from catalog_sync.validation import explain
+
+S = TypeVar("S", InventoryEntry, PriceResource)
+_UUID = re.compile(r"[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}")
+_IN_VARIANTS = "masterVariant(sku {}) or variants(sku {})"
+_WITH_SKU = f"masterData(staged({_IN_VARIANTS}) or current({_IN_VARIANTS}))"
+
+
+class Reader:
+    def __init__(self, client: Client, settings: LiveSettings) -> None:
+        self._client, self._settings = client, settings
+
+    @cached_property
+    def project(self) -> Project:
+        found, place = self._client.project(), self._client.place
+        if found.product_catalog_model not in ("Classic", "Modular"):
+            raise ConfigError(
+                f"{place}: the project's catalog model is {found.product_catalog_model}. While it moves from "
+                "Classic to Modular, its variants may be in either place. Sync once the move is complete."
+            )
+        if not found.languages or self._settings.locale not in (None, *found.languages):
+            raise ConfigError(
+                f"{place}: the project lacks the language {self._settings.locale or 'of its products'}. "
+                "Add it under Settings > Project settings."
+            )
+        currencies = tuple(code for code in found.currencies if code.isalpha())
+        is_modular = found.product_catalog_model == "Modular"
+        project = Project(self._settings, found.languages, currencies, found.countries, is_modular)
+        for table in project.tables.values():
+            # Customer groups have a scope of their own, which a catalog without group prices does not need.
+            with suppress(*([AccessError] if table is project.groups else [])):
+                table.absorb(self._client.every(table.path, table.model))
+        return project
+
+    def every_family(self) -> Iterator[Family | Rejected]:
+        for page in self._client.pages("products"):
+            products = []
+            for body in page:
+                try:
+                    products.append(ProductResource.model_validate(body))
+                except ValidationError as error:
+                    yield Rejected(
+                        body["id"], f'{self._client.place}, product "{body["id"]}": {explain(error)}.'
+                    )
+            families = self._completed(products, prefers_staged=self._settings.data == "staged")
+            wanted = {id_ for each in families for kind, id_ in links_of(each) if kind == "product"}
+            for family in self._families(self._products("id {}", wanted - self.project.product_names.keys())):
+                self.project.product_names[family.product.id] = product_name(family)
+            yield from families
+
+    def by_id(self, ids: Collection[str]) -> list[Family]:
+        return self._completed(self._products("id {}", filter(_UUID.fullmatch, ids)))
+
+    def by_key(self, keys: Collection[str]) -> list[Family]:
+        return self._completed(self._products("key {}", keys))
+
+    def search(self, skus: Collection[str], keys: Collection[str], slugs: Collection[str]) -> list[Family]:
+        in_any_language = " or ".join(f"{locale} {{}}" for locale in self.project.languages)
+        found = [
+            *self.holders(skus),
+            *self._products("key {}", keys),
+            *self._products(f"masterData(staged(slug({in_any_language})))", slugs),
+        ]
+        return self._completed(list({product.id: product for product in found}.values()))
+
+    def holders(self, skus: Collection[str]) -> list[ProductResource]:
+        """The products that have one of these SKUs, in either version."""
+        if not self.project.is_modular:
+            return self._products(_WITH_SKU, skus)
+        found = self._client.matching("variants", VariantResource, "current(sku {}) or staged(sku {})", skus)
+        return self._products("id {}", (variant.product.id for variant in found))
+
+    def learn_products(self, names: Iterable[str]) -> None:
+        """Find the products that a source's references call so: by key, or else by SKU."""
+        ids = self.project.product_ids
+        lacking = set(names) - ids.keys()
+        ids.update((each.key, each.id) for each in self._products("key {}", lacking) if each.key)
+        for family in self._families(self.holders(lacking - ids.keys())):
+            ids.update((sku, family.product.id) for sku in family.skus if sku in lacking and sku not in ids)
+
+    def prices(self, skus: Iterable[str]) -> dict[str, list[PriceResource]]:
+        return _by_sku(self._client.matching("standalone-prices", PriceResource, "sku {}", skus))
+
+    def inventory(self, skus: Iterable[str]) -> dict[str, list[InventoryEntry]]:
+        return _by_sku(self._client.matching("inventory", InventoryEntry, "sku {}", skus))
+
+    def _products(self, template: str, values: Iterable[str]) -> list[ProductResource]:
+        return self._client.matching("products", ProductResource, template, values)
+
+    def _families(self, products: Sequence[ProductResource], *, prefers_staged: bool = False) -> list[Family]:
+        if not self.project.is_modular:
+            return [Family(product, None, prefers_staged) for product in products]
+        modules = defaultdict(list)
+        ids = (product.id for product in products)
+        for module in self._client.matching("variants", VariantResource, "product(id {})", ids):
+            modules[module.product.id].append(module)
+        return [Family(product, modules[product.id], prefers_staged) for product in products]
+
+    def _completed(
+        self, products: Sequence[ProductResource], *, prefers_staged: bool = False
+    ) -> list[Family]:
+        families = self._families(products, prefers_staged=prefers_staged)
+        prices = self.prices(sku for each in families if each.has_standalone_prices for sku in each.skus)
+        inventory = self.inventory(sku for each in families for sku in each.skus)
+        families = [
+            replace(
+                each,
+                prices={sku: prices.get(sku, []) for sku in each.skus},
+                inventory={sku: inventory.get(sku, []) for sku in each.skus},
+            )
+            for each in families
+        ]
+        self._read_references(families)
+        return families
+
+    def _read_references(self, families: Sequence[Family]) -> None:
+        """Read a table again if it lacks something: that was added since we read it."""
+        project = self.project
+        stale = {
+            kind
+            for family in families
+            for kind, id_ in links_of(family)
+            if kind in project.tables and id_ not in project.tables[kind].by_id
+        }
+        for family in families:
+            kind = project.types.by_id.get(family.product.product_type.id)
+            if kind and not {each.name for each in family.values} <= kind.definitions.keys():
+                stale.add("product-type")
+        for table in (project.tables[kind] for kind in sorted(stale)):
+            table.absorb(self._client.every(table.path, table.model))
+
+
+def _by_sku(found: Iterable[S]) -> dict[str, list[S]]:
+    grouped: dict[str, list[S]] = {}
+    for each in found:
+        grouped.setdefault(each.sku or "", []).append(each)
+    return grouped

@@ -1,0 +1,200 @@
+"""Writing a batch: first what its products share, then each product on its own, side by side."""
+
+from collections.abc import Callable, Collection, Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
+from functools import partial
+from typing import TypeVar
+
+from catalog_sync.adapters.commercetools.client import Client, Declined
+from catalog_sync.adapters.commercetools.decode import decode
+from catalog_sync.adapters.commercetools.encode import ProductForm, encode, product_draft
+from catalog_sync.adapters.commercetools.evolution import Evolution
+from catalog_sync.adapters.commercetools.family import Family
+from catalog_sync.adapters.commercetools.keys import stand_in_key
+from catalog_sync.adapters.commercetools.layout import lay_out
+from catalog_sync.adapters.commercetools.ledger import Ledger
+from catalog_sync.adapters.commercetools.offers import is_standalone
+from catalog_sync.adapters.commercetools.reader import Reader
+from catalog_sync.adapters.commercetools.resources import InventoryEntry, PriceResource, ProductResource
+from catalog_sync.adapters.commercetools.settings import LiveSettings
+from catalog_sync.adapters.commercetools.shared import Shared
+from catalog_sync.adapters.commercetools.transaction import Transaction
+from catalog_sync.adapters.commercetools.values import products_named
+from catalog_sync.canonical import Product
+from catalog_sync.canonical.change import Change, Create, Delete, Outcome, Outdated, Refused, Update, Written
+from catalog_sync.canonical.loss import Losses
+from catalog_sync.errors import OutcomeUnknown, Refusal
+
+T = TypeVar("T")
+Batch = Mapping[int, Create | Update]
+"""Changes by their place in the caller's list."""
+Strays = tuple[Mapping[str, list[PriceResource]], Mapping[str, list[InventoryEntry]]]
+"""The standalone prices and inventory that the project already has under SKUs that are new to a product."""
+_MAY_PASS = frozenset({"DuplicateField", "RequiredField", "ReferenceExists"})
+"""Another product of the run may yet give up the value, or be the one that is missing or in the way."""
+
+
+class Writer:
+    def __init__(self, client: Client, reader: Reader, settings: LiveSettings) -> None:
+        self._client, self._reader, self._settings = client, reader, settings
+        self._attempts: dict[str, tuple[str, dict[str, str]]] = {}
+        """The key and slug of each product that we may have created, by the id proposed for it."""
+
+    def write(self, changes: Sequence[Change]) -> list[Outcome]:
+        """Starts from a fresh read, so that nothing which may have succeeded is repeated blindly."""
+        ids = [change.current.id for change in changes if not isinstance(change, Create)]
+        stored = {family.product.id: family for family in self._reader.by_id(ids)}
+        outcomes = {
+            index: outcome
+            for index, change in enumerate(changes)
+            if (outcome := self._overtaken(change, stored))
+        }
+        due = {
+            i: each for i, each in enumerate(changes) if i not in outcomes and not isinstance(each, Delete)
+        }
+        self._reader.learn_products(name for each in due.values() for name in products_named(each.wanted))
+        outcomes |= self._provide(due)
+        strays = self._strays([change for index, change in due.items() if index not in outcomes])
+        rest = {index: change for index, change in enumerate(changes) if index not in outcomes}
+        with ThreadPoolExecutor(self._settings.concurrency) as pool:
+            done = pool.map(
+                lambda change: _judged(partial(self._write, change, stored, strays)), rest.values()
+            )
+            outcomes |= dict(zip(rest, done, strict=True))
+        return [outcomes[index] for index in range(len(changes))]
+
+    def created_as(self, proposed_ids: Collection[str]) -> dict[str, Family]:
+        """The products that were created for these ids, whether or not we heard of it."""
+        tried = {id_: self._attempts.get(id_, (stand_in_key(id_), None)) for id_ in proposed_ids}
+        found = {each.product.key: each for each in self._reader.by_key([key for key, _ in tried.values()])}
+        # The source's key alone could be that of someone else's product, had the reply been a refusal.
+        return {
+            id_: found[key]
+            for id_, (key, slug) in tried.items()
+            if key in found and slug in (None, found[key].data.slug)
+        }
+
+    def _overtaken(self, change: Change, stored: Mapping[str, Family]) -> Outcome | None:
+        if isinstance(change, Create):
+            return None
+        family = stored.get(change.current.id)
+        if family is None and isinstance(change, Delete):
+            self._reader.project.product_ids.clear()
+            return Written(change.current.id)
+        if family and decode(family, self._reader.project) == change.current:
+            return None
+        return Outdated("the product keeps changing in the project")
+
+    def _provide(self, batch: Batch) -> dict[int, Outcome]:
+        """Returns the outcomes of the products that cannot go on."""
+        shared = Shared(self._client, self._reader.project)
+        failed: dict[int, Outcome] = {}
+        for index, change in batch.items():
+            if outcome := _judged(partial(shared.provide, change.wanted, _current(change)), races=True):
+                failed[index] = outcome
+        return failed | self._evolve({i: each for i, each in batch.items() if i not in failed}, shared)
+
+    def _evolve(self, batch: Batch, shared: Shared) -> dict[int, Outcome]:
+        """One request for each product type, or for each product if that fails."""
+        evolution = Evolution(self._reader.project, Losses())
+        failed: dict[int, Outcome] = {}
+        for index, change in batch.items():
+            before = dict(evolution.types)
+            try:
+                lay_out(change.wanted, _current(change), evolution)
+            except Refusal as refusal:
+                # It was planned before another product took one of its attributes' names.
+                failed[index], evolution.types = Outdated(str(refusal)), before
+        rest = {index: change for index, change in batch.items() if index not in failed}
+        outcome = _judged(partial(shared.evolve, evolution), races=True)
+        if isinstance(outcome, Refused) and len(rest) > 1:
+            for index, change in rest.items():
+                failed |= self._evolve({index: change}, shared)
+            return failed
+        return failed | (dict.fromkeys(rest, outcome) if outcome else {})
+
+    def _strays(self, changes: Sequence[Create | Update]) -> Strays:
+        new = [
+            (change.wanted, variant)
+            for change in changes
+            for known in [_skus(_current(change))]
+            for variant in change.wanted.variants
+            if variant.sku and variant.sku not in known
+        ]
+        return (
+            self._reader.prices(str(variant.sku) for product, variant in new if is_standalone(product)),
+            self._reader.inventory(str(variant.sku) for _, variant in new if variant.stock),
+        )
+
+    def _write(self, change: Change, stored: Mapping[str, Family], strays: Strays) -> Outcome:
+        project = self._reader.project
+        if isinstance(change, Create):
+            form = encode(change.wanted, None, project)
+            transaction = self._begin(self._create(form, change.wanted.id), form, strays)
+            ids = transaction.complete(form)
+            return Written(transaction.family.product.id, ids, waiting=form.is_incomplete)
+        before = encode(change.current, change.current, project)
+        if isinstance(change, Delete):
+            self._begin(stored[change.current.id], before, strays).delete(before)
+            project.product_ids.clear()
+            return Written(change.current.id)
+        after = encode(change.wanted, change.current, project)
+        if holder := self._in_the_way(change):
+            return Refused(holder, waiting=True)
+        transaction = self._begin(stored[change.current.id], after, strays)
+        ids = transaction.update(before, after)
+        is_futile = after.is_incomplete and replace(after, is_incomplete=False) == before
+        return Written(change.current.id, ids, changed=not is_futile, waiting=after.is_incomplete)
+
+    def _create(self, form: ProductForm, proposed_id: str) -> Family:
+        is_modular = self._reader.project.is_modular
+        draft = product_draft(form, proposed_id, is_modular=is_modular)
+        self._attempts[proposed_id] = draft["key"], draft["slug"]
+        try:
+            return Family(self._client.create("products", ProductResource, draft), [] if is_modular else None)
+        except Declined:
+            del self._attempts[proposed_id]
+            raise
+
+    def _begin(self, family: Family, form: ProductForm, strays: Strays) -> Transaction:
+        skus = [variant.sku for variant in form.variants.values() if variant.sku]
+        prices = {sku: strays[0][sku] for sku in skus if sku in strays[0]}
+        stock = {sku: strays[1][sku] for sku in skus if sku in strays[1]}
+        ledger = Ledger(
+            self._client,
+            {**prices, **(family.prices or {})} if form.is_standalone else None,
+            {**stock, **(family.inventory or {})},
+        )
+        return Transaction(self._client, family, ledger, may_publish_staged=self._settings.publish_staged)
+
+    def _in_the_way(self, change: Update) -> str | None:
+        """Stock moves to a variant's new SKU before the variant does, so that SKU must be nobody else's."""
+        ids, known = {variant.id for variant in change.current.variants}, _skus(change.current)
+        new = {each.sku for each in change.wanted.variants if each.id in ids and each.sku} - known
+        for holder in (each for each in self._reader.holders(new) if each.id != change.current.id):
+            return f'The target\'s product "{holder.key or holder.id}" has one of its new SKUs.'
+        return None
+
+
+def _judged(write: Callable[[], T], *, races: bool = False) -> T | Outcome:
+    """With `races`, a value that is taken means that someone else has just created the same thing."""
+    try:
+        return write()
+    except OutcomeUnknown as doubt:
+        return Outdated(str(doubt))
+    except Refusal as refusal:
+        return Refused(str(refusal))
+    except Declined as refusal:
+        reason = f"commercetools refused it: {refusal}"
+        if refusal.is_stale or (races and "DuplicateField" in refusal.codes):
+            return Outdated(reason)
+        return Refused(reason, waiting=not refusal.codes.isdisjoint(_MAY_PASS))
+
+
+def _current(change: Create | Update) -> Product | None:
+    return change.current if isinstance(change, Update) else None
+
+
+def _skus(product: Product | None) -> set[str]:
+    return {variant.sku for variant in product.variants if variant.sku} if product else set()
