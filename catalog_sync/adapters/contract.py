@@ -2,14 +2,16 @@
 
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from datetime import datetime
 from threading import Lock
-from typing import Protocol
+from typing import Protocol, runtime_checkable
 
 from catalog_sync.canonical.capabilities import Capabilities
 from catalog_sync.canonical.change import Change, Outcome
 from catalog_sync.canonical.loss import Losses
 from catalog_sync.canonical.product import Product
 from catalog_sync.canonical.reading import Reading
+from catalog_sync.canonical.redirect import Redirect
 from catalog_sync.config.connection import Connection
 
 
@@ -18,6 +20,23 @@ class Source(Protocol):
         """Every product, streamed. Raises `InputError` if nothing can be made of the source at all."""
 
     def close(self) -> None: ...
+
+
+@runtime_checkable
+class LiveSource(Source, Protocol):
+    """A source that can tell what changed, so that a run need not read all of it."""
+
+    def clock(self) -> datetime:
+        """The time by the shop's own clock."""
+
+    def changed(self, since: datetime, until: datetime | None = None) -> Iterator[str]:
+        """The ids of the products of which some part changed in that time. An id may come twice."""
+
+    def ids(self) -> Iterator[str]:
+        """The id of every product. Raises `ShopError` rather than stop short."""
+
+    def read_only(self, ids: Collection[str]) -> Iterator[Reading]:
+        """Those of these products that exist."""
 
 
 @dataclass(frozen=True)
@@ -57,6 +76,22 @@ class Target(Protocol):
         """One outcome for each change, in order. A bad product must not fail the others."""
 
     def close(self) -> None: ...
+
+
+@runtime_checkable
+class Guarded(Protocol):
+    """A live shop, whose credentials may lack a right."""
+
+    def missing_rights(self, *, to_write: bool) -> list[str]:
+        """By the platform's own names for them."""
+
+
+@runtime_checkable
+class Redirecting(Protocol):
+    """A target with a storefront of its own."""
+
+    def redirect(self, redirects: Sequence[Redirect]) -> list[str | None]:
+        """For each, `None` once it is in place, or else why not. Writes only those that are missing."""
 
 
 class Traffic:

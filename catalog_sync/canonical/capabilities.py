@@ -27,6 +27,8 @@ class PriceLimits:
     needs_gross_and_net: bool
     tax_countries: tuple[str, ...] | None = None
     """Where it sells, for a target that has tax rates by country only."""
+    holds_tax_rates: bool = True
+    """Where it does not, a variant's tax reaches `admit` as it is, with the job's country's rate if any."""
 
 
 @dataclass(frozen=True)
@@ -43,6 +45,7 @@ class SkuLimits:
 @dataclass(frozen=True)
 class VariantLimits:
     most: int | None = None
+    most_options: int | None = None
     has_master: bool = False
     """The first variant stands for the product."""
 

@@ -47,6 +47,8 @@ def _tax(tax: TaxClass, stored: TaxClass | None, limits: PriceLimits, market: Ma
     rate = tax.rate_in(market.country) if tax.rate is None else tax.rate
     if limits.tax_countries is not None:
         return _by_country(tax, [market.country] if market.country else limits.tax_countries).but(rate=rate)
+    if not limits.holds_tax_rates:
+        return tax.but(rate=rate)
     if rate is None:
         raise Refusal(
             'Its tax rate depends on the country. Set "country" in the job to one that it has a rate for.'
