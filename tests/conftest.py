@@ -6,6 +6,7 @@ import pytest
 from hypothesis import settings
 
 from catalog_sync.sandbox import Settings, serve
+from tests.commercetools_admin import Merchant
 from tests.project import Project
 from tests.wire import Wire
 
@@ -64,6 +65,18 @@ def any_project(request, tmp_path):
 @pytest.fixture(params=shops_of("shopware"))
 def shopware(request, tmp_path):
     yield from project_on(request.param, tmp_path)
+
+
+@pytest.fixture
+def commercetools(tmp_path):
+    """A project whose target is an empty commercetools sandbox."""
+    yield from project_on("commercetools", tmp_path)
+
+
+@pytest.fixture
+def merchant(commercetools):
+    with Merchant(commercetools.connections["new"]) as merchant:
+        yield merchant
 
 
 @pytest.fixture

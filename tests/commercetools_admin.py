@@ -1,0 +1,71 @@
+"""The merchant's hand in a commercetools project: plain requests that share nothing with the adapter."""
+
+import httpx
+
+from tests.builders import own
+
+
+class Merchant:
+    def __init__(self, connection):
+        self._client = httpx.Client(
+            base_url=f"{connection['url']}/{connection['project_key']}", trust_env=False
+        )
+        token = self._client.post(
+            f"{connection['auth_url']}/oauth/token",
+            data={"grant_type": "client_credentials"},
+            auth=(connection["client_id"], connection["client_secret"]),
+        )
+        self._client.headers["Authorization"] = f"Bearer {token.json()['access_token']}"
+
+    def __enter__(self):
+        return self
+
+    def __exit__(self, *_):
+        self._client.close()
+
+    def send(self, method, path, body=None, **params):
+        url = f"{self._client.base_url}{path}".rstrip("/")
+        response = self._client.request(method, url, json=body, params=params)
+        assert response.is_success, response.text
+        return response.json()
+
+    def all(self, path):
+        found, page = [], None
+        while page is None or len(page) == 500:
+            page = self.send("GET", path, limit=500, offset=len(found), sort="id asc")["results"]
+            found += page
+        return found
+
+    def one(self, path, key):
+        return self.send("GET", f"{path}/key={key}")
+
+    def create(self, path, **draft):
+        return self.send("POST", path, draft)
+
+    def update(self, path, resource, *actions):
+        return self.send(
+            "POST", f"{path}/{resource['id']}", {"version": resource["version"], "actions": actions}
+        )
+
+    def speak(self, *languages):
+        change = {"action": "changeLanguages", "languages": languages}
+        self.send("POST", "", {"version": self.send("GET", "")["version"], "actions": [change]})
+
+    def product(self, key):
+        return self.one("products", own(key))
+
+    def edit(self, key, *actions):
+        return self.update("products", self.product(key), *actions)
+
+    def definitions(self, product_key):
+        kind = self.send("GET", f"product-types/{self.product(product_key)['productType']['id']}")
+        return {each["name"]: each for each in kind["attributes"]}
+
+
+def variants_of(product, version="current"):
+    data = product["masterData"][version]
+    return [data["masterVariant"], *data["variants"]]
+
+
+def values_of(holder):
+    return {each["name"]: each["value"] for each in holder["attributes"]}
