@@ -79,6 +79,13 @@ class Target(Protocol):
 
 
 @runtime_checkable
+class Buffered(Protocol):
+    """A target whose writes last only once they are committed, such as a file."""
+
+    def commit(self) -> None: ...
+
+
+@runtime_checkable
 class Guarded(Protocol):
     """A live shop, whose credentials may lack a right."""
 

@@ -70,3 +70,5 @@ class Capabilities:
     prices: PriceLimits
     unique_skus: SkuLimits | None
     variants: VariantLimits = VariantLimits()
+    holds_everything: bool = False
+    """It stores canonical products as they are, so the limits above do not apply."""

@@ -39,6 +39,8 @@ def withdrawn_status(capabilities: Capabilities) -> Status:
 
 def with_defaults(product: Product, capabilities: Capabilities) -> Product:
     """What a new product is, where its source does not say: on sale in the main storefront."""
+    if capabilities.holds_everything:
+        return product
     if not product.states("visibility") and capabilities.channels:
         product = product.but(
             visibility=(Visibility(channel=capabilities.channels[0], level="everywhere", main=True),)

@@ -8,9 +8,11 @@ from catalog_sync.canonical.capabilities import Capabilities
 
 class Languages:
     def __init__(self, product: Product, capabilities: Capabilities) -> None:
-        self._offered = offered = capabilities.locales
-        self._needs_default = capabilities.text.needs_default_locale
         self._given = list(dict.fromkeys([*product.name, *product.description, *product.slug]))
+        self._offered = offered = (
+            (*self._given, "und") if capabilities.holds_everything else capabilities.locales
+        )
+        self._needs_default = capabilities.text.needs_default_locale
         self._routes: dict[str, str | None] = {}
         self.default = offered[0]
         self.stand_in: str | None = None

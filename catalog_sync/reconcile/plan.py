@@ -204,6 +204,8 @@ def _fitted(
     job, capabilities = situation.job, situation.capabilities
     # A draft must not go on sale just because the job leaves the status of existing products alone.
     groups: set[FieldGroup] = {*job.fields} if current else {*job.fields, "status"}
+    if capabilities.holds_everything:
+        return restrict(situation.admit(wanted, current, losses), groups)
     # The target needs to see how the product is built, even if the job leaves that alone.
     wanted = fit_structure(restrict(wanted, {*groups, "variants"}), capabilities, losses)
     wanted = add_stand_ins(
@@ -225,6 +227,8 @@ def _report_kept(conflict: Difference, product: Product, losses: Losses) -> None
 
 
 def _require_sellable(product: Product, current: Product | None, capabilities: Capabilities) -> None:
+    if capabilities.holds_everything:
+        return
     if not Languages(product, capabilities).suffice(product.name):
         raise Refusal("It has no name. Give it one in the source.")
     most = capabilities.variants.most
