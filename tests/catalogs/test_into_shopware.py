@@ -10,6 +10,8 @@ from catalog_sync import InputError
 from catalog_sync.sandbox import Settings, serve
 from tests.catalogs.exports import EACH_EXPORT, EXPORTS, chosen, read_export, stated_prices
 from tests.catalogs.likeness import by_label, differences
+from tests.catalogs.stores import STORES, read_store, stores_of
+from tests.commercetools_admin import variants_of
 from tests.corpus import corpus
 from tests.project import Project, counts, losses
 from tests.shopware_admin import DEFAULT_CURRENCY, Admin
@@ -63,24 +65,19 @@ def test_the_damaged_export_is_refused_with_its_rows_named(project):
     assert project.products() == []
 
 
-# Products, variants, and what is reported as not carried.
-CATALOGS = {
-    "demo-store": (12, 27, {"configuratorSettings.mediaId"}),
-    "generated": (42, 104, {"downloads"}),
-    "luma": (42, 271, set()),
-}
+NOT_CARRIED = {"demo-store": {"configuratorSettings.mediaId"}, "generated": {"downloads"}, "luma": set()}
 # The files do not list a tax's rates by country, and a rule names countries by the shop's ids.
 THE_SHOPS_OWN = re.compile(r"\.tax\.countries$|\.rule\.(names$|conditions.*Ids\[)")
 
 
-@pytest.mark.parametrize("name", CATALOGS)
+@pytest.mark.parametrize("name", stores_of("shopware"))
 def test_a_shopware_catalog_reads_back_equal(tmp_path, name):
-    products, variants, not_carried = CATALOGS[name]
+    _, products, variants, locales = STORES[name]
     folder = corpus(f"data/shopware/{name}")
     currencies = [row["isoCode"] for row in json.loads((folder / "currency.json").read_text())["data"]]
     settings = Settings(
         currencies=tuple(sorted(currencies, key=lambda code: code != "EUR")),
-        locales=("en-GB", "de-DE", "de-CH"),
+        locales=locales,
     )
     with serve("shopware", settings) as sandbox:
         project = Project(tmp_path, sandbox.connection)
@@ -91,5 +88,33 @@ def test_a_shopware_catalog_reads_back_equal(tmp_path, name):
         assert (counts(summary), summary.variants.read) == ({"created": products}, variants)
         found = differences(by_label(project.products("old")), by_label(project.products()))
         assert [difference for difference in found if not THE_SHOPS_OWN.search(difference[0])] == []
-        assert {field for _, field in losses(summary)} == not_carried
+        assert {field for _, field in losses(summary)} == NOT_CARRIED[name]
         project.assert_settled()
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("name", stores_of("commercetools"))
+def test_a_commercetools_catalog_arrives_at_its_german_prices(project, name):
+    folder = read_store(project, name)
+    stated = {
+        variant["sku"]: Decimal(price["value"]["centAmount"]) / 100
+        for product in json.loads((folder / "products.json").read_text("utf-8"))["results"]
+        for variant in variants_of(product)
+        for price in sorted(variant["prices"], key=lambda price: "country" in price)
+        if price["value"]["currencyCode"] == "EUR"
+        and price.get("country", "DE") == "DE"
+        and not price.keys() & {"channel", "customerGroup"}
+    }
+
+    summary = project.sync(country="DE")
+
+    assert counts(summary) == {"created": STORES[name].products}
+    assert len(stated) == STORES[name].variants
+    assert stated == {
+        variant.sku: price.amount.gross
+        for product in project.products()
+        for variant in product.variants
+        for price in variant.prices
+        if price.key == "EUR"
+    }
+    project.assert_settled(country="DE")

@@ -102,7 +102,8 @@ def _attributes(product: Product, current: Product | None, evolution: Evolution)
         for id_, row in rows.items()
     }
     options, chosen = options_of(taken, axes, definitions, project, sort=True)
-    _report_order(product, layout, options, evolution.losses)
+    ordered = [each for each in options if _orders_values(definitions[each.key])]
+    _report_order(product, layout, ordered, evolution.losses)
     states_attributes = any(shown.states("attributes") for shown in (product, *product.variants))
 
     def admitted(variant: Variant) -> Variant:
@@ -155,7 +156,11 @@ def _require_values(kind: TypeResource, layout: Layout, stored: set[str], curren
             )
 
 
-def _report_order(product: Product, layout: Layout, options: tuple[Option, ...], losses: Losses) -> None:
+def _orders_values(definition: Definition) -> bool:
+    return definition.is_axis and definition.type.values is not None
+
+
+def _report_order(product: Product, layout: Layout, options: list[Option], losses: Losses) -> None:
     held = {option.key: option for option in options}
     for option in product.options:
         admitted = held.get(layout.options.get(option.key, ""))

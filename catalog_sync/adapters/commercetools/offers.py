@@ -7,7 +7,7 @@ from catalog_sync.adapters.commercetools.prices import admit_prices, channel_key
 from catalog_sync.adapters.commercetools.project import Project, extension, particulars
 from catalog_sync.adapters.commercetools.settings import LiveSettings
 from catalog_sync.adapters.commercetools.taxes import admit_tax, stated_tax
-from catalog_sync.canonical import LossKind, Product, StockLevel, Variant
+from catalog_sync.canonical import LossKind, Price, Product, StockLevel, Variant
 from catalog_sync.canonical.loss import Losses
 from catalog_sync.errors import Refusal
 
@@ -33,7 +33,7 @@ def admit_offers(
     def admitted(variant: Variant) -> Variant:
         variant = _switched(variant, project, losses, is_on_sale=is_on_sale)
         prices = tuple(
-            admit_compare_at(price if keeps_keys else price.without("extensions"), losses)
+            admit_compare_at(price if keeps_keys else _without_key(price, losses), losses)
             for price in admit_prices(variant.prices, stated, tax, project, losses)
         )
         if prices and standalone and variant.states("sku") and not variant.sku:
@@ -61,6 +61,13 @@ def _wants_standalone(
     if project.is_modular or current:
         return project.is_modular or is_standalone(current or product)
     return settings.price_mode == "standalone" if settings.price_mode else is_standalone(product)
+
+
+def _without_key(price: Price, losses: Losses) -> Price:
+    if key := particulars(price).get("key"):
+        reason = "an embedded price's key is unique only in its variant, so a standalone price cannot keep it"
+        losses.add(LossKind.UNSUPPORTED, "prices.key", key, reason, "Nothing, unless other systems use it.")
+    return price.without("extensions")
 
 
 def _switched(variant: Variant, project: Project, losses: Losses, *, is_on_sale: bool) -> Variant:
