@@ -1,7 +1,7 @@
 """A target's limits, as data. `reconcile.fit` turns them into adjustments and losses."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from catalog_sync.canonical.product import Status
 from catalog_sync.canonical.stock import StockPolicy
@@ -27,6 +27,8 @@ class PriceLimits:
     needs_gross_and_net: bool
     tax_countries: tuple[str, ...] | None = None
     """Where it sells, for a target that has tax rates by country only."""
+    audiences: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+    """The customer groups, channels or countries that it has, by scope field, where it cannot gain more."""
     holds_tax_rates: bool = True
     """Where it does not, a variant's tax reaches `admit` as it is, with the job's country's rate if any."""
 

@@ -1,5 +1,6 @@
 """Money and the prices made of it."""
 
+from datetime import datetime
 from decimal import Decimal
 from typing import Annotated, Self
 
@@ -61,7 +62,10 @@ class Price(Model):
     customer_group: Key | None = None
     channel: Key | None = None
     rule: Key | None = None
-    """The name of a condition that only the source's platform can evaluate."""
+    """The name of a condition that only the source's platform can evaluate.
+
+    Of several prices whose rules admit a buyer, the first wins.
+    """
     valid_from: AwareDatetime | None = None
     valid_until: AwareDatetime | None = None
     extensions: Extensions = {}
@@ -74,6 +78,9 @@ class Price(Model):
         if self.valid_from and self.valid_until and self.valid_from >= self.valid_until:
             raise ValueError("must start before it ends")
         return self
+
+    def is_valid(self, at: datetime) -> bool:
+        return (self.valid_from or at) <= at and (self.valid_until is None or at < self.valid_until)
 
     @property
     def scope(self) -> dict[str, str]:

@@ -20,6 +20,8 @@ _EMBEDDED = {
     "PREFECT_SERVER_EPHEMERAL_ENABLED": "true",
     # Its first start migrates a database, which takes longer than the default allows on a small machine.
     "PREFECT_SERVER_EPHEMERAL_STARTUP_TIMEOUT_SECONDS": "180",
+    # It logs a traceback when it is stopped in the middle of recording a task.
+    "PREFECT_SERVER_LOGGING_LEVEL": "CRITICAL",
     "DO_NOT_TRACK": "1",
     "PREFECT_SERVER_ANALYTICS_ENABLED": "false",
     "PREFECT_CLOUD_ENABLE_ORCHESTRATION_TELEMETRY": "false",

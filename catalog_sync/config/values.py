@@ -2,12 +2,18 @@
 
 import codecs
 import re
+from datetime import UTC, datetime, timedelta
 from ipaddress import ip_address
 from typing import Annotated
 from urllib.parse import urlsplit
+from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
 import iso4217
-from pydantic import AfterValidator, SecretStr
+from cronsim import CronSim, CronSimError
+from pydantic import AfterValidator, BeforeValidator, SecretStr
+
+_UNITS = {"s": "seconds", "m": "minutes", "h": "hours", "d": "days"}
+_CRON_WORDS = {"@hourly": "0 * * * *", "@daily": "0 0 * * *", "@weekly": "0 0 * * 0", "@monthly": "0 0 1 * *"}
 
 
 def _currency(text: str) -> str:
@@ -66,6 +72,57 @@ def _secret(secret: SecretStr) -> SecretStr:
     return SecretStr(value)
 
 
+def _duration(value: object) -> timedelta:
+    match = re.fullmatch(r"(\d{1,6}) *([smhd])", str(value).strip().lower())
+    if isinstance(value, timedelta):
+        return value
+    if not match:
+        raise ValueError('should be a length of time, such as "30s", "15m", "6h" or "7d"')
+    return timedelta(**{_UNITS[match[2]]: int(match[1])})
+
+
+def _schedule(value: object) -> str | timedelta:
+    """A cron expression, or the time between runs."""
+    if not isinstance(value, str):
+        raise ValueError("should be text")
+    text = value.strip()
+    try:
+        if " " not in text and not text.startswith("@"):
+            return _duration(value) or _duration("")
+        text = _CRON_WORDS.get(text, text)
+        CronSim(text, datetime.now(UTC))
+    except (ValueError, CronSimError):
+        raise ValueError(
+            'should be a cron expression such as "*/15 * * * *", or a time such as "15m"'
+        ) from None
+    return text
+
+
+def _time_zone(name: str) -> str:
+    try:
+        return ZoneInfo(name.strip()).key
+    except (ZoneInfoNotFoundError, ValueError, OSError):
+        raise ValueError('should be a time zone such as "Europe/Berlin"') from None
+
+
+def _function_name(text: str) -> str:
+    module, _, function = text.strip().partition(":")
+    if not all(part.isidentifier() for part in (*module.split("."), function)):
+        raise ValueError('should be "module:function", such as "hooks:tidy"')
+    return text.strip()
+
+
+def _url_pattern(text: str) -> str:
+    if not text.startswith("/") or re.search("[{}]", re.sub(r"\{(slug|key|locale|language)\}", "", text)):
+        raise ValueError('should be a path with {slug}, {key}, {locale} or {language}, such as "/p/{slug}"')
+    return text
+
+
+def as_list(value: object) -> object:
+    """One of something may be written without brackets."""
+    return [value] if isinstance(value, str | dict) else value
+
+
 def is_loopback(url: str) -> bool:
     host = urlsplit(url).hostname or ""
     try:
@@ -80,3 +137,8 @@ CountryCode = Annotated[str, AfterValidator(_country)]
 Encoding = Annotated[str, AfterValidator(_encoding)]
 ShopUrl = Annotated[str, AfterValidator(_shop_url)]
 Secret = Annotated[SecretStr, AfterValidator(_secret)]
+Duration = Annotated[timedelta, BeforeValidator(_duration)]
+Schedule = Annotated[str | timedelta, BeforeValidator(_schedule)]
+TimeZone = Annotated[str, AfterValidator(_time_zone)]
+FunctionName = Annotated[str, AfterValidator(_function_name)]
+UrlPattern = Annotated[str, AfterValidator(_url_pattern)]

@@ -5,14 +5,26 @@ from dataclasses import dataclass
 from datetime import datetime
 from decimal import Decimal
 
-from catalog_sync.canonical import Amount, Cost, CountryRate, LossKind, Price, TaxClass, Tier, Variant
+from catalog_sync.canonical import (
+    Amount,
+    Cost,
+    CountryRate,
+    LossKind,
+    Price,
+    Product,
+    TaxClass,
+    Tier,
+    Variant,
+)
 from catalog_sync.canonical.capabilities import PriceLimits
 from catalog_sync.canonical.currencies import round_to_minor_unit
+from catalog_sync.canonical.identity import fold_name
 from catalog_sync.canonical.loss import Losses
 from catalog_sync.errors import Refusal
 
 NO_TAX = 'The source gives no tax rate. Set "tax_rate" in the job.'
 _DATES = ("valid_from", "valid_until")
+_DISPLACED = "a price for the job's country, or for today, takes its place", "Nothing, if that is meant."
 
 
 @dataclass(frozen=True)
@@ -29,18 +41,34 @@ def fit_money(
     stored_tax = current.tax if current else None
     tax = _tax(variant.tax, stored_tax, limits, market) if variant.tax else None
     variant = variant.but(tax=tax) if tax else variant.without("tax")
-    prices = _expressible(variant.prices, limits, market, losses)
+    prices = _with_base(_expressible(variant.prices, limits, market, losses), limits, market, losses)
     costs = _costs(variant.costs, limits, losses)
     if limits.needs_gross_and_net:
-        rate = next((given.rate for given in (tax, stored_tax) if given), None)
+        taxed = tax or stored_tax
+
+        def rate(country: str | None = None) -> Decimal | None:
+            local = taxed.rate_in(country or market.country) if taxed else None
+            return taxed.rate if taxed and local is None else local
+
         stored = {price.key: price for price in current.prices} if current else {}
         stored_costs = {cost.key: cost.amount for cost in current.costs} if current else {}
-        prices = [_completed(price, stored.get(price.key), rate) for price in prices]
+        prices = [_completed(price, stored.get(price.key), rate(price.country)) for price in prices]
         costs = [
-            cost.but(amount=_both_sides(cost.amount, stored_costs.get(cost.key), rate, cost.currency))
+            cost.but(amount=_both_sides(cost.amount, stored_costs.get(cost.key), rate(), cost.currency))
             for cost in costs
         ]
     return variant.revised(prices=tuple(map(_without_idle_tiers, prices)), costs=tuple(costs))
+
+
+def next_switch(product: Product, limits: PriceLimits, now: datetime) -> datetime | None:
+    """When a target without dated prices next needs another price, though the source stays the same."""
+    if limits.scopes.issuperset(_DATES):
+        return None
+    prices = (price for variant in product.variants for price in variant.prices)
+    edges = (
+        edge for price in prices for edge in (price.valid_from, price.valid_until) if edge and edge > now
+    )
+    return min(edges, default=None)
 
 
 def _tax(tax: TaxClass, stored: TaxClass | None, limits: PriceLimits, market: Market) -> TaxClass:
@@ -69,9 +97,6 @@ def _by_country(tax: TaxClass, countries: Sequence[str]) -> TaxClass:
 
 
 def _expressible(prices: Sequence[Price], limits: PriceLimits, market: Market, losses: Losses) -> list[Price]:
-    def lose(price: Price, reason: str, remedy: str) -> None:
-        losses.add(LossKind.UNSUPPORTED, "prices", f"{price.amount} {price.key}", reason, remedy)
-
     chosen: dict[str, Price] = {}
     # The most particular price comes first, and takes the place of those that it would beat at the till.
     for price in sorted(
@@ -80,36 +105,63 @@ def _expressible(prices: Sequence[Price], limits: PriceLimits, market: Market, l
         amounts = [price.amount, *(tier.amount for tier in price.tiers)]
         if any((side or 0) < 0 for amount in amounts for _, side in amount):
             raise Refusal("It has a negative price. Correct it in the source.")
-        beyond = price.scope.keys() - limits.scopes
+        local = _local_names(price, limits)
+        beyond = (price.scope.keys() - limits.scopes) | {field for field, name in local.items() if not name}
         if obstacle := _obstacle(price, beyond, limits, market):
-            lose(price, *obstacle)
+            _lose(price, *obstacle, losses)
             continue
-        general = price.without(*beyond)
+        general = price.but(**local).without(*beyond)
         if chosen.setdefault(general.key, general) is not general:
-            lose(
-                price,
-                "a price for the job's country, or for today, takes its place",
-                "Nothing, if that is meant.",
-            )
+            _lose(price, *_DISPLACED, losses)
     return list(chosen.values())
+
+
+def _local_names(price: Price, limits: PriceLimits) -> dict[str, str | None]:
+    return {
+        field: next((known for known in names if fold_name(known) == fold_name(name)), None)
+        for field, names in limits.audiences.items()
+        if (name := getattr(price, field))
+    }
+
+
+def _with_base(prices: list[Price], limits: PriceLimits, market: Market, losses: Losses) -> list[Price]:
+    """The job's country fills the price that the target shows where nothing else applies."""
+    at_home = {"country": market.country}
+    home = next((p for p in prices if p.currency == limits.required_currency and p.scope == at_home), None)
+    if home is None:
+        return prices
+    base = home.without("country")
+    for price in prices:
+        if price.key == base.key and (price.amount, price.tiers) != (base.amount, base.tiers):
+            _lose(price, *_DISPLACED, losses)
+    return [base, *(price for price in prices if price.key not in (base.key, home.key))]
 
 
 def _obstacle(price: Price, beyond: set[str], limits: PriceLimits, market: Market) -> tuple[str, str] | None:
     if price.currency not in limits.currencies:
         return f"the target does not have the currency {price.currency}", "Add the currency, and sync again."
+    if "rule" in beyond:
+        return "the target cannot evaluate its rule", "Say in map.rules of the job whom the rule is for."
     for scope in sorted(beyond - {"country", *_DATES}):
-        return f"the target has no prices by {scope.replace('_', ' ')}", "Set it in the target."
+        thing = scope.replace("_", " ")
+        if scope in limits.scopes:
+            return f"the target has no {thing} of this name", f"Add it, or name another in map.{scope}s."
+        return f"the target has no prices by {thing}", "Set it in the target."
     if "country" in beyond and price.country != market.country:
+        if "country" in limits.scopes:
+            return "the target does not have this country", "Add the country, and sync again."
         return (
             "the target has no prices by country",
             'Set "country" in the job to the one whose prices it should have.',
         )
-    is_valid = (price.valid_from or market.now) <= market.now and (
-        price.valid_until is None or market.now < price.valid_until
-    )
-    if not beyond.isdisjoint(_DATES) and not is_valid:
-        return "the target has no dated prices, and this one is not valid now", "Sync again once it is."
+    if not beyond.isdisjoint(_DATES) and not price.is_valid(market.now):
+        reason = "the target has no dated prices, and this one is not valid now"
+        return reason, "Nothing: a sync sets it while it is valid."
     return None
+
+
+def _lose(price: Price, reason: str, remedy: str, losses: Losses) -> None:
+    losses.add(LossKind.UNSUPPORTED, "prices", f"{price.amount} {price.key}", reason, remedy)
 
 
 def _costs(costs: Sequence[Cost], limits: PriceLimits, losses: Losses) -> list[Cost]:

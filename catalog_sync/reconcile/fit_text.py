@@ -27,6 +27,7 @@ N = TypeVar("N", bound=Named)
 P = TypeVar("P", bound=Presentation)
 T = TypeVar("T")
 TAG_START = re.compile(r"<(?!\s)")
+_CONTROLS = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f]")
 
 
 def fit_texts(product: Product, languages: Languages, capabilities: Capabilities, losses: Losses) -> Product:
@@ -162,7 +163,15 @@ class _Texts:
         return {locale: self._plain(text, field) for locale, text in self._html(texts, field).items()}
 
     def _html(self, texts: Localized, field: str) -> Localized:
-        return {locale: text for locale, text in self._routed(texts, field).items() if text.strip()}
+        routed = {locale: self._printable(text, field) for locale, text in self._routed(texts, field).items()}
+        return {locale: text for locale, text in routed.items() if text.strip()}
+
+    def _printable(self, text: str, field: str) -> str:
+        if not _CONTROLS.search(text):
+            return text
+        reason = "shops refuse or drop control characters, so spaces took their place"
+        self._losses.add(LossKind.ADJUSTED, field, text, reason, "Remove them in the source.")
+        return _CONTROLS.sub(" ", text)
 
     def _routed(self, values: Mapping[str, T], field: str) -> dict[str, T]:
         routed = {}
@@ -178,9 +187,9 @@ class _Texts:
         return routed
 
     def _plain(self, text: str, field: str) -> str:
-        fitted = text
-        if self._limits.strips_tags and TAG_START.search(text):
-            fitted = TAG_START.sub("< ", text)
+        fitted = self._printable(text, field)
+        if self._limits.strips_tags and TAG_START.search(fitted):
+            fitted = TAG_START.sub("< ", fitted)
             reason = f'{self._title} drops what follows "<" in plain text, so a space was put after it'
             self._losses.add(LossKind.ADJUSTED, field, text, reason, "Reword it in the source.")
         limit = self._limits.max_length.get(field)

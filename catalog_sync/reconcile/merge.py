@@ -31,7 +31,7 @@ class Nothing(Enum):
 MISSING, UNKNOWN = Nothing.MISSING, Nothing.UNKNOWN
 
 _ORDERED = frozenset({"media", "options", "values"})
-_COLLECTIONS = _ORDERED | {
+COLLECTIONS = _ORDERED | {
     "visibility",
     "tags",
     "categories",
@@ -125,14 +125,14 @@ class _Walk:
     def value(self, place: Place, wanted: Any, current: Any, sent: Any) -> Any:
         if same_value(wanted, current):
             return current
-        if _is_same_thing(wanted, current):
-            return self._model(place, wanted, current, sent if _is_same_thing(wanted, sent) else UNKNOWN)
+        if is_same_thing(wanted, current):
+            return self._model(place, wanted, current, sent if is_same_thing(wanted, sent) else UNKNOWN)
         return self._leaf(place, wanted, current, sent)
 
     def master(self, merged: Product, wanted: Product, current: Product, sent: Product | None) -> Product:
         """The source's first variant leads, unless the one that does is someone else's."""
         first, leader = wanted.variants[0].id, current.variants[0].id
-        if first == leader or (leader not in _keyed(wanted.variants) and leader not in self.gone):
+        if first == leader or (leader not in keyed(wanted.variants) and leader not in self.gone):
             return merged
         if leader not in self.gone:
             before = sent.variants[0].id if sent else UNKNOWN
@@ -162,9 +162,9 @@ class _Walk:
                 return self._leaf(place, wanted, current, sent)
             if name != "value" or isinstance(owner, LocalizedAttribute):
                 return self._members(place, wanted, current, sent if isinstance(sent, dict) else {})
-        is_collection = name in _COLLECTIONS or (name == "value" and isinstance(owner, ChoiceAttribute))
+        is_collection = name in COLLECTIONS or (name == "value" and isinstance(owner, ChoiceAttribute))
         if is_collection and isinstance(wanted, tuple) and isinstance(current, tuple):
-            members = self._members(place, _keyed(wanted), _keyed(current), _keyed(sent))
+            members = self._members(place, keyed(wanted), keyed(current), keyed(sent))
             order = self._order(place, members, wanted, current, sent) if name in _ORDERED else members
             return tuple(members[key] for key in order)
         return self.value(place, wanted, current, sent)
@@ -198,11 +198,9 @@ class _Walk:
         self, place: Place, members: dict[str, Any], wanted: Any, current: Any, sent: Any
     ) -> list[str]:
         """Our members take the source's order, in the places that ours have. Others' stay where they are."""
-        ours, stored = [key for key in _keyed(wanted) if key in members], _keyed(current)
+        ours, stored = [key for key in keyed(wanted) if key in members], keyed(current)
         shared = set(ours) & stored.keys()
-        new, old, before = (
-            [key for key in _keyed(side) if key in shared] for side in (wanted, current, sent)
-        )
+        new, old, before = ([key for key in keyed(side) if key in shared] for side in (wanted, current, sent))
         if (
             new != old
             and self._leaf(place.attribute("order"), new, old, before if len(before) == len(old) else UNKNOWN)
@@ -243,7 +241,7 @@ class _Walk:
         return not same_value(current, sent) and not (rewrite and rewrite.digest == digest(current))
 
 
-def _is_same_thing(one: Any, other: Any) -> bool:
+def is_same_thing(one: Any, other: Any) -> bool:
     """Whether the two are worth comparing field by field."""
     if type(one) is not type(other) or not isinstance(one, Model) or isinstance(one, Amount | TaxClass):
         return False
@@ -253,7 +251,7 @@ def _is_same_thing(one: Any, other: Any) -> bool:
     )
 
 
-def _keyed(members: Any) -> dict[str, Any]:
+def keyed(members: Any) -> dict[str, Any]:
     if not isinstance(members, tuple):
         return {}
     return {

@@ -1,6 +1,8 @@
 """What Shopware, and this shop, can hold."""
 
+from catalog_sync.adapters.shopware.audiences import names
 from catalog_sync.adapters.shopware.shop import NAMESPACE, Shop
+from catalog_sync.canonical.buyer import AUDIENCE_FIELDS
 from catalog_sync.canonical.capabilities import Capabilities, PriceLimits, SkuLimits, TextLimits
 
 _SHORT_TEXTS = (
@@ -31,7 +33,8 @@ def capabilities(shop: Shop) -> Capabilities:
         prices=PriceLimits(
             currencies=tuple(shop.currencies.values()),
             required_currency=shop.default_currency,
-            scopes=frozenset({"rule"}),
+            scopes=frozenset({"rule", *AUDIENCE_FIELDS}),
+            audiences={field: tuple(names(field, shop).values()) for field in AUDIENCE_FIELDS},
             needs_gross_and_net=True,
         ),
         unique_skus=SkuLimits(max_length=64),

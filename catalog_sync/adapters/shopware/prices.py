@@ -5,6 +5,7 @@ from collections.abc import Iterable, Sequence
 from decimal import Decimal
 from itertools import zip_longest
 
+from catalog_sync.adapters.shopware.audiences import audience_of_rule, audience_rule
 from catalog_sync.adapters.shopware.rows import Json, PriceEntry, ProductRow, RulePriceRow, Sum
 from catalog_sync.adapters.shopware.rules import (
     QUANTITY_RULE,
@@ -18,6 +19,7 @@ from catalog_sync.adapters.shopware.shared import settings
 from catalog_sync.adapters.shopware.shop import Shop, extension
 from catalog_sync.adapters.shopware.writes import Writes, nonempty
 from catalog_sync.canonical import Amount, Cost, LossKind, Price, Tier
+from catalog_sync.canonical.audiences import restated
 from catalog_sync.canonical.loss import Losses
 
 Prices = tuple[Price, ...]
@@ -50,6 +52,9 @@ def decode_rule_prices(found: Iterable[RulePriceRow], shop: Shop, losses: Losses
     prices = []
     for id_, tiers in by_rule.items():
         key, rule = _rule_key(id_, shop), shop.rules.by_id.get(id_)
+        if rule and (audience := audience_of_rule(rule.row, shop)):
+            prices += [price.but(**audience) for price in _tiered(tiers, shop, losses)]
+            continue
         particulars = nonempty(rule=rule and id_ != QUANTITY_RULE_ID and definition(rule.row, shop))
         for price in _tiered(tiers, shop, losses):
             prices.append(price.but(rule=key, extensions=extension({**settings(price), **particulars})))
@@ -63,15 +68,16 @@ def joined(base: Prices, ruled: Prices) -> Prices:
     for price in base:
         source = tiered.get(price.currency, price)
         public.append(price.but(amount=source.amount, compare_at=source.compare_at, tiers=source.tiers))
-    return (*public, *(price for price in ruled if price.rule != QUANTITY_RULE))
+    return tuple(restated([*public, *(price for price in ruled if price.rule != QUANTITY_RULE)]))
 
 
 def split(prices: Prices) -> tuple[Prices, Prices]:
     """The inverse of `joined`."""
-    public = [price for price in prices if price.rule is None]
-    ruled = [price for price in prices if price.rule is not None]
+    public = [price for price in prices if not price.scope]
+    # The cart takes one rule's prices whatever the currency, and a currency that is left out of that rule
+    # sells at the default price times its factor.
+    ruled = [price for price in restated(prices, whole_rows=True) if price.scope]
     if any(price.tiers for price in public):
-        # A currency left out of the rule would sell at the default price times its factor.
         ruled += [price.but(rule=QUANTITY_RULE, extensions={}) for price in public]
     return _ordered(price.but(tiers=()) for price in public), _ordered(ruled)
 
@@ -88,7 +94,7 @@ def admit_prices(prices: Prices, shop: Shop, losses: Losses) -> Prices:
         except Unportable as reason:
             remedy = "Create the rule in the shop under the same name, with the same conditions."
             losses.add(LossKind.UNSUPPORTED, "prices", f"{price.amount} {price.key}", str(reason), remedy)
-    return tuple(admitted.values())
+    return tuple(restated(list(admitted.values())))
 
 
 def price_column(prices: Sequence[Price] | Sequence[Cost], shop: Shop) -> list[Json]:
@@ -101,17 +107,12 @@ def rule_price_rows(
 ) -> list[Json]:
     """Rows for the rules whose prices changed. The others are not touched."""
 
-    def under(rule: str | None, prices: Prices) -> list[Price]:
-        return [price for price in prices if price.rule == rule]
-
-    changed = {
-        price.rule for price in (*wanted, *current) if under(price.rule, wanted) != under(price.rule, current)
-    }
+    new, old = _by_rule(wanted), _by_rule(current)
+    changed = sorted(scope for scope in new.keys() | old.keys() if new.get(scope) != old.get(scope))
+    ids = {scope: _rule_id((new.get(scope) or old[scope])[0], shop, Writes()) for scope in changed}
     found: dict[str, Json] = {}
-    for rule in sorted(str(rule) for rule in changed):
-        if not (prices := under(rule, wanted)):
-            continue
-        id_ = rule_id(rule, settings(prices[0]).get("rule", {}), shop, writes)
+    for prices in (new[scope] for scope in changed if scope in new):
+        id_ = _rule_id(prices[0], shop, writes)
         starts = sorted({1, *(tier.min_quantity for price in prices for tier in price.tiers)})
         for start, following in zip_longest(starts, starts[1:]):
             found[f"{id_} {start}"] = {
@@ -120,13 +121,36 @@ def rule_price_rows(
                 "quantityEnd": following and following - 1,
                 "price": [_entry(price, start, shop) for price in prices],
             }
-    before = [row for row in (stored and stored.prices) or () if _rule_key(row.rule_id, shop) in changed]
+    before = [row for row in (stored and stored.prices) or () if row.rule_id in ids.values()]
     keyed = [(f"{row.rule_id} {row.quantity_start}", row.id) for row in before]
     return writes.replace_rows("product_price", row_id, keyed, found)
 
 
+def _by_rule(prices: Prices) -> dict[str, list[Price]]:
+    found = defaultdict(list)
+    for price in prices:
+        found[str(price.scope)].append(price)
+    return found
+
+
+def _rule_id(price: Price, shop: Shop, writes: Writes) -> str:
+    if price.rule is None:
+        return audience_rule(price.scope, shop, writes)
+    return rule_id(price.rule, settings(price).get("rule", {}), shop, writes)
+
+
 def _ordered(prices: Iterable[Price]) -> Prices:
-    return tuple(sorted(prices, key=lambda price: (price.rule or "", price.currency)))
+    """The rule of the highest priority first."""
+    return tuple(
+        sorted(
+            prices,
+            key=lambda price: (
+                -settings(price).get("rule", {}).get("priority", 0),
+                str(price.scope),
+                price.currency,
+            ),
+        )
+    )
 
 
 def _amount(value: Sum | None) -> Amount | None:

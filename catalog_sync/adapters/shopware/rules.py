@@ -68,13 +68,15 @@ def rule_id(key: str, given: Json, shop: Shop, writes: Writes) -> str:
     if key == QUANTITY_RULE:
         id_, given = QUANTITY_RULE_ID, _ALWAYS
     else:
-        id_ = shop.rules.id_for(key)
-    if id_ not in shop.rules.by_id:
-        conditions = _rows(given["conditions"], id_, id_)
-        writes.upsert(
-            "rule", id_, {"name": without_id(key), "priority": given["priority"], "conditions": conditions}
-        )
+        id_ = key if key in shop.rules.by_id else shop.rules.id_for(key)
+    if id_ not in shop.rules.by_id and given:
+        write_rule(id_, without_id(key), given, writes)
     return id_
+
+
+def write_rule(id_: str, name: str, given: Json, writes: Writes) -> None:
+    conditions = _rows(given["conditions"], id_, id_)
+    writes.upsert("rule", id_, {"name": name, "priority": given["priority"], "conditions": conditions})
 
 
 def _tree(row: RuleRow, parent_id: str | None) -> list[Json]:
