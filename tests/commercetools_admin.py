@@ -2,7 +2,7 @@
 
 import httpx
 
-from tests.builders import own
+from tests.builders import EN, PREFIX, own
 
 
 class Merchant:
@@ -57,9 +57,46 @@ class Merchant:
     def edit(self, key, *actions):
         return self.update("products", self.product(key), *actions)
 
+    def variants(self, key):
+        """The current data of a product's variants by SKU, in either catalog model."""
+        product = self.product(key)
+        if "masterVariant" in product["masterData"]["current"]:
+            return {plain(each["sku"]): each for each in variants_of(product)}
+        found = (each for each in self.all("variants") if each["product"]["id"] == product["id"])
+        return {
+            plain(each["current"]["sku"]): each | each["current"] | {"id": each["variantId"]}
+            for each in sorted(found, key=lambda each: each["variantId"])
+        }
+
+    def stock(self):
+        return {plain(each["sku"]): each["quantityOnStock"] for each in self.all("inventory")}
+
+    def standalone_prices(self):
+        """Cents by SKU and currency."""
+        return {
+            (plain(each["sku"]), each["value"]["currencyCode"]): each["value"]["centAmount"]
+            for each in self.all("standalone-prices")
+        }
+
+    def create_type(self, key, *attributes):
+        return self.create("product-types", key=key, name=key, description="", attributes=attributes)
+
+    def create_product(self, key, kind, *variants, **fields):
+        """A published product of a Classic catalog."""
+        master, *others = (each | {"sku": own(each["sku"])} for each in variants)
+        usual = {"key": own(key), "name": {EN: key}, "slug": {EN: own(key)}, "publish": True}
+        kind = {"typeId": "product-type", "id": kind["id"]}
+        return self.create(
+            "products", productType=kind, masterVariant=master, variants=others, **usual | fields
+        )
+
     def definitions(self, product_key):
         kind = self.send("GET", f"product-types/{self.product(product_key)['productType']['id']}")
         return {each["name"]: each for each in kind["attributes"]}
+
+
+def plain(name):
+    return name.removeprefix(PREFIX)
 
 
 def variants_of(product, version="current"):

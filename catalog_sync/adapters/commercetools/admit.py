@@ -114,6 +114,8 @@ def _attributes(product: Product, current: Product | None, evolution: Evolution)
     product = product.but(product_type=_additions(kind, evolution)).revised(options=options)
     if states_attributes:
         product = product.but(attributes=tuple(read_back(layout.common).values()))
+    if project.is_modular and current and sum(variant.id in stored for variant in product.variants) > 1:
+        _require_same_for_all(product, current, definitions)
     return product.map_variants(admitted)
 
 
@@ -153,6 +155,16 @@ def _require_values(kind: TypeResource, layout: Layout, stored: set[str], curren
             raise Refusal(
                 f'The target\'s product type "{kind.name}" requires the attribute "{definition.name}", and '
                 "the source gives no value for it."
+            )
+
+
+def _require_same_for_all(product: Product, current: Product, definitions: Mapping[str, Definition]) -> None:
+    held = {each.key: each.value for each in current.attributes}
+    for each in product.attributes:
+        if definitions[each.key].attribute_constraint == "SameForAll" and each.value != held.get(each.key):
+            raise Refusal(
+                f'The attribute "{each.key}" is SameForAll, and the variants of a Modular catalog cannot all '
+                "change at once. Relax its constraint to None in the product type."
             )
 
 

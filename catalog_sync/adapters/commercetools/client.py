@@ -2,6 +2,8 @@
 
 from base64 import b64encode
 from collections.abc import Iterable, Iterator, Sequence
+from datetime import UTC, datetime
+from email.utils import parsedate_to_datetime
 from typing import Any, Protocol, TypeVar
 
 import httpx
@@ -9,7 +11,8 @@ from pydantic import ValidationError
 
 from catalog_sync.adapters.auth import Credentials, Token
 from catalog_sync.adapters.commercetools.predicates import among, quoted
-from catalog_sync.adapters.commercetools.resources import Json, Part, ProjectSettings
+from catalog_sync.adapters.commercetools.resources import Json, Link, Part, ProjectSettings
+from catalog_sync.adapters.commercetools.scopes import scope_for
 from catalog_sync.adapters.commercetools.settings import LiveSettings
 from catalog_sync.adapters.contract import Traffic
 from catalog_sync.adapters.http import Effect, Http
@@ -30,11 +33,6 @@ _PASSING = frozenset(
         "OverCapacity",
     }
 )
-_SCOPES = {
-    "": "view_project_settings",
-    "standalone-prices": "manage_standalone_prices",
-    "customer-groups": "manage_customer_groups",
-}
 
 
 class Versioned(Protocol):
@@ -50,7 +48,7 @@ class Declined(Exception):
 
     def __init__(self, message: str, codes: Iterable[str], status: int) -> None:
         super().__init__(message)
-        self.codes = frozenset(codes)
+        self.codes, self.status = frozenset(codes), status
         self.is_stale = status in (404, 409) or not self.codes.isdisjoint(_PASSING)
         """Nothing is wrong with the data: the resource was changed or locked by someone else."""
 
@@ -60,11 +58,31 @@ class Client:
         self._settings = settings
         secrets = settings.client_id.get_secret_value(), settings.client_secret.get_secret_value()
         self._basic = b64encode(":".join(secrets).encode()).decode()
-        self._http = Http(name, settings, Credentials(self._sign_in, (*secrets, self._basic)), traffic)
+        self._credentials = Credentials(self._sign_in, (*secrets, self._basic))
+        self._http = Http(name, settings, self._credentials, traffic)
+        self._scopes: list[str] | None = None
+        self._project: ProjectSettings | None = None
         self.place = self._http.place
 
+    def scopes(self) -> list[str] | None:
+        """Those that the token has, if the server says."""
+        self._credentials.token()
+        return self._scopes
+
     def project(self) -> ProjectSettings:
-        return self._parse(ProjectSettings, self._read("", []))
+        if self._project is None:
+            self._project = self._parse(ProjectSettings, self._http.json(self._read("", [])))
+        return self._project
+
+    def clock(self) -> datetime:
+        """To the second, and never ahead. The same answer holds the project's settings."""
+        response = self._read("", [])
+        self._project = self._parse(ProjectSettings, self._http.json(response))
+        try:
+            moment = parsedate_to_datetime(response.headers.get("Date", ""))
+        except ValueError:
+            raise ShopError(f"{self.place} does not tell its time: its answers lack a Date header.") from None
+        return moment.replace(tzinfo=moment.tzinfo or UTC)
 
     def pages(self, path: str, where: str | None = None) -> Iterator[list[Json]]:
         """Paged by id, so that nothing shifts and no offset limit applies."""
@@ -73,7 +91,8 @@ class Client:
         conditions = [where] if where else []
         after: list[str] = []
         while True:
-            body = self._read(path, [*query, *(("where", each) for each in (*conditions, *after))])
+            response = self._read(path, [*query, *(("where", each) for each in (*conditions, *after))])
+            body = self._http.json(response)
             if not isinstance(body, dict) or not isinstance(body.get("results"), list):
                 raise ShopError(f'{self.place}: /{path} did not answer with results. Check "url".')
             yield body["results"]
@@ -81,8 +100,14 @@ class Client:
                 return
             after = [f"id > {quoted(body['results'][-1]['id'])}"]
 
+    def each(self, path: str, model: type[P], where: str | None = None) -> Iterator[P]:
+        return (self._parse(model, found) for page in self.pages(path, where) for found in page)
+
     def every(self, path: str, model: type[P], where: str | None = None) -> list[P]:
-        return [self._parse(model, found) for page in self.pages(path, where) for found in page]
+        return list(self.each(path, model, where))
+
+    def ids(self, path: str, where: str | None = None) -> Iterator[str]:
+        return (found.id for found in self.each(path, Link, where))
 
     def matching(self, path: str, model: type[P], template: str, values: Iterable[str]) -> list[P]:
         """See `among`. Without values, no request is sent."""
@@ -111,10 +136,10 @@ class Client:
     def _url(self, *segments: str) -> str:
         return "/".join(["", self._settings.project_key, *filter(None, segments)])
 
-    def _read(self, path: str, query: list[tuple[str, str]]) -> Any:
+    def _read(self, path: str, query: list[tuple[str, str]]) -> httpx.Response:
         response = self._http.request("GET", self._url(path), Effect.READ, params=query)
         if response.is_success:
-            return self._http.json(response)
+            return response
         self._require_access(path, response)
         if not path:
             raise AccessError(
@@ -134,7 +159,8 @@ class Client:
 
     def _require_access(self, path: str, response: httpx.Response) -> None:
         if response.status_code == httpx.codes.FORBIDDEN:
-            scope = f"{_SCOPES.get(path, 'manage_products')}:{self._settings.project_key}"
+            needed = scope_for(path, to_write=response.request.method != "GET")
+            scope = f"{needed}:{self._settings.project_key}"
             raise AccessError(
                 f'{self.place}: the API client needs the scope {scope}, or "project_key" is not its project. '
                 f"The API says: {self._explain(response)}"
@@ -172,6 +198,7 @@ class Client:
                 f"{self.place}: {self._settings.auth_url}/oauth/token answered {response.status_code} "
                 'without a token. Check "auth_url".'
             )
+        self._scopes = body["scope"].split() if isinstance(body.get("scope"), str) else None
         return Token(body["access_token"], float(body.get("expires_in") or 600))
 
 

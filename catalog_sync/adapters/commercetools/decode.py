@@ -55,6 +55,7 @@ class _Decoder:
         self.kind = project.types.by_id[family.product.product_type.id]
         self.definitions = self.kind.definitions
         self.carriers = {name for name, definition in self.definitions.items() if is_carrier(definition)}
+        self.is_unfinished = is_target and family.is_unfinished
         self.values = Values(project, project.types.by_id, is_target)
 
     def product(self) -> Product:
@@ -74,7 +75,7 @@ class _Decoder:
         product = Product(
             id=family.product.id,
             key=own_key(family.product.key),
-            status="active" if family.is_published else "draft",
+            status="active" if family.is_published or self.is_unfinished else "draft",
             categories=decode_categories(data.categories, data.category_order_hints, project, self.losses),
             options=options,
             variants=variants,
@@ -132,7 +133,7 @@ class _Decoder:
             fields["stock"] = self._stock(family.inventory.get(stored.sku or "", ()))
         if family.modules is not None:
             is_off = any(each.variant_id == stored.id and not each.published for each in family.modules)
-            fields["active"] = not (is_off and family.is_published)
+            fields["active"] = self.is_unfinished or not (is_off and family.is_published)
         return Variant(
             id=str(stored.id),
             sku=stored.sku or None,
@@ -182,6 +183,7 @@ class _Decoder:
                 each.text: each.suggest_tokenizer for each in keywords if each.suggest_tokenizer
             },
             hasStagedChanges=(self.is_target and family.holds_staged_edits) or None,
+            unfinished=self.is_unfinished or None,
         )
 
     def _with_type(self, product: Product) -> Product:

@@ -7,7 +7,7 @@ from catalog_sync.adapters.commercetools.categories import POSITION
 from catalog_sync.adapters.commercetools.descriptions import as_stored
 from catalog_sync.adapters.commercetools.evolution import Evolution
 from catalog_sync.adapters.commercetools.gallery import gallery_drafts
-from catalog_sync.adapters.commercetools.keys import distinct_key, stand_in_key
+from catalog_sync.adapters.commercetools.keys import distinct_key, stand_in_key, unfinished_key
 from catalog_sync.adapters.commercetools.layout import lay_out
 from catalog_sync.adapters.commercetools.offers import is_standalone
 from catalog_sync.adapters.commercetools.prices import Scope, price_draft, scope_of
@@ -99,10 +99,11 @@ def tax_label(tax: TaxClass) -> str:
 def product_draft(form: ProductForm, proposed_id: str, *, is_modular: bool) -> Json:
     """A product whose prices follow in other requests is published after them."""
     slug = {locale: distinct_key(name, proposed_id) for locale, name in form.texts["name"].items()}
+    key = form.key or stand_in_key(proposed_id)
     master, *others = map(form.variant_draft, form.variants)
     return present(
         **form.texts | {"slug": form.texts["slug"] or slug},
-        key=form.key or stand_in_key(proposed_id),
+        key=unfinished_key(key) if form.is_active and form.is_standalone else key,
         productType=link("product-type", form.type_id),
         taxCategory=form.tax_id and link("tax-category", form.tax_id),
         categories=[link("category", id_) for id_ in form.categories],

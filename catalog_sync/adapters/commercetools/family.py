@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
-from catalog_sync.adapters.commercetools.keys import own_key
+from catalog_sync.adapters.commercetools.keys import finished_key, own_key
 from catalog_sync.adapters.commercetools.resources import (
     EmbeddedVariant,
     InventoryEntry,
@@ -27,10 +27,17 @@ class Family:
     prices: Mapping[str, Sequence[PriceResource]] | None = None
     """Standalone prices by SKU. `None` if they were not read."""
     inventory: Mapping[str, Sequence[InventoryEntry]] | None = None
+    was_published: bool = False
+    """When the write began that is under way. Its plan is for the current data, to the end."""
 
     @property
     def is_published(self) -> bool:
         return self.product.master_data.published
+
+    @property
+    def is_unfinished(self) -> bool:
+        """A run was stopped while it put the product on sale."""
+        return self.product.key != finished_key(self.product.key)
 
     @property
     def has_standalone_prices(self) -> bool:
@@ -48,7 +55,8 @@ class Family:
     def data(self) -> ProductData:
         """Nobody sees or maintains the current data of what is not published."""
         versions = self.product.master_data
-        return versions.staged if self.prefers_staged or not self.is_published else versions.current
+        is_current = (self.is_published or self.was_published) and not self.prefers_staged
+        return versions.current if is_current else versions.staged
 
     @cached_property
     def variants(self) -> tuple[EmbeddedVariant, ...]:

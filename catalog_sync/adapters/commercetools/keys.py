@@ -8,6 +8,7 @@ from catalog_sync.canonical.identity import derive_id
 
 _KEY = re.compile(r"[A-Za-z0-9_-]{2,256}")
 _STAND_IN = re.compile(r"sync-[0-9a-f-]{32,36}")
+_UNFINISHED = "sync-unfinished-"
 
 
 def is_key(text: str) -> bool:
@@ -35,4 +36,14 @@ def stand_in_key(proposed_id: str) -> str:
 
 
 def own_key(key: str | None) -> str | None:
+    key = finished_key(key)
     return None if key is None or _STAND_IN.fullmatch(key) else key
+
+
+def unfinished_key(key: str) -> str:
+    """Marks a product that takes several requests to go on sale. After a crash, it is not a mere draft."""
+    return _UNFINISHED + key if is_key(_UNFINISHED + key) else key
+
+
+def finished_key(key: str | None) -> str | None:
+    return key and key.removeprefix(_UNFINISHED)

@@ -1,11 +1,12 @@
 """Standalone prices and inventory. They belong to a SKU, and know nothing of variants."""
 
 from collections.abc import Collection, Mapping, Sequence
+from typing import NamedTuple
 
 from catalog_sync.adapters.commercetools.client import Client
 from catalog_sync.adapters.commercetools.encode import VariantForm
 from catalog_sync.adapters.commercetools.money import read_money
-from catalog_sync.adapters.commercetools.prices import by_scope
+from catalog_sync.adapters.commercetools.prices import Scope, by_scope
 from catalog_sync.adapters.commercetools.resources import (
     InventoryEntry,
     Json,
@@ -19,6 +20,11 @@ from catalog_sync.adapters.commercetools.variant_actions import action
 _PRICES, _INVENTORY = "standalone-prices", "inventory"
 Entries = dict[str | None, InventoryEntry]
 """One SKU's, by the id of the supply channel."""
+
+
+class Holdings(NamedTuple):
+    prices: dict[Scope, PriceResource]
+    stock: Entries
 
 
 class Ledger:
@@ -35,24 +41,31 @@ class Ledger:
         self._prices = {sku: by_scope(found) for sku, found in (prices or {}).items()}
         self._stock = {sku: _by_channel(found) for sku, found in stock.items()}
 
-    def put(self, variant: VariantForm, former: Entries | None = None) -> None:
-        """`former` holds the entries that the variant had under another SKU, whose settings it keeps."""
+    def put(self, variant: VariantForm, former: Holdings | None = None) -> None:
+        """`former` is what the variant had under another SKU, whose settings and custom fields it keeps."""
         if variant.sku is None:
             return
+        former = former or Holdings({}, {})
         prices, stock = self._prices.setdefault(variant.sku, {}), self._stock.setdefault(variant.sku, {})
         for scope, draft in variant.prices.items() if self._has_prices else ():
             if scope not in prices:
-                whole = draft | {"sku": variant.sku, "active": True}
+                custom = custom_draft(former.prices[scope].custom) if scope in former.prices else None
+                whole = draft | present(sku=variant.sku, active=True, custom=custom)
                 prices[scope] = self._client.create(_PRICES, PriceResource, whole)
             elif actions := _price_actions(draft, prices[scope]):
                 prices[scope] = self._client.update(_PRICES, PriceResource, prices[scope], actions)
         for channel, quantity in variant.stock.items():
             if channel not in stock:
-                draft = _entry_draft(variant.sku, channel, quantity, (former or {}).get(channel))
+                draft = _entry_draft(variant.sku, channel, quantity, former.stock.get(channel))
                 stock[channel] = self._client.create(_INVENTORY, InventoryEntry, draft)
             elif stock[channel].quantity_on_stock != quantity:
                 change = [action("changeQuantity", quantity=quantity)]
                 stock[channel] = self._client.update(_INVENTORY, InventoryEntry, stock[channel], change)
+
+    def release_keys(self, old: VariantForm) -> None:
+        prices = self._prices.get(old.sku or "", {})
+        for scope in [scope for scope in old.prices if scope in prices and prices[scope].key]:
+            prices[scope] = self._client.update(_PRICES, PriceResource, prices[scope], [action("setKey")])
 
     def drop_prices(self, old: VariantForm, kept: Collection[object] = ()) -> None:
         """Left behind, a price would apply to whichever variant gets the SKU next."""
@@ -65,8 +78,8 @@ class Ledger:
         for channel in [channel for channel in old.stock if channel in stock and channel not in kept]:
             self._client.delete(_INVENTORY, stock.pop(channel))
 
-    def entries(self, sku: str | None) -> Entries:
-        return dict(self._stock.get(sku or "", {}))
+    def holdings(self, sku: str | None) -> Holdings:
+        return Holdings(dict(self._prices.get(sku or "", {})), dict(self._stock.get(sku or "", {})))
 
 
 def _by_channel(entries: Collection[InventoryEntry]) -> Entries:

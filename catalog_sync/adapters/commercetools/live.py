@@ -1,13 +1,16 @@
 """A live project, as a source and as a target."""
 
 from collections.abc import Collection, Iterator, Sequence
+from datetime import datetime
 
 from catalog_sync.adapters.commercetools.admit import admit
 from catalog_sync.adapters.commercetools.capabilities import capabilities
 from catalog_sync.adapters.commercetools.client import Client
 from catalog_sync.adapters.commercetools.decode import decode, read_family
+from catalog_sync.adapters.commercetools.delta import changed_products
 from catalog_sync.adapters.commercetools.keys import as_key, is_key
 from catalog_sync.adapters.commercetools.reader import Reader
+from catalog_sync.adapters.commercetools.scopes import missing_scopes
 from catalog_sync.adapters.commercetools.settings import LiveSettings
 from catalog_sync.adapters.commercetools.values import products_named
 from catalog_sync.adapters.commercetools.writer import Writer
@@ -28,16 +31,32 @@ class LiveProject:
         self._writer = Writer(self._client, self._reader, self._settings)
 
     def read(self) -> Iterator[Reading]:
-        project = self._reader.project
-        for found in self._reader.every_family():
-            yield found if isinstance(found, Rejected) else read_family(found, project, self._client.place)
+        return self._readings(None)
+
+    def read_only(self, ids: Collection[str]) -> Iterator[Reading]:
+        return self._readings(ids)
+
+    def clock(self) -> datetime:
+        return self._client.clock()
+
+    def changed(self, since: datetime, until: datetime | None = None) -> Iterator[str]:
+        return changed_products(self._client, self._reader, since, until)
+
+    def ids(self) -> Iterator[str]:
+        return self._client.ids("products")
+
+    def missing_rights(self, *, to_write: bool) -> list[str]:
+        granted = self._client.scopes()
+        if granted is None:
+            return []
+        return missing_scopes(granted, self._settings.project_key, to_write=to_write)
 
     def capabilities(self) -> Capabilities:
         return capabilities(self._reader.project, self._settings)
 
     def admit(self, product: Product, current: Product | None, losses: Losses) -> Product:
         self._reader.learn_products(products_named(product))
-        return admit(product, current, self._reader.project, self._settings, losses)
+        return admit(product, current, self._reader.whole_project, self._settings, losses)
 
     def fetch(self, ids: Collection[str]) -> dict[str, Product]:
         found = {family.product.id: family for family in self._reader.by_id(ids)}
@@ -53,3 +72,8 @@ class LiveProject:
 
     def close(self) -> None:
         self._client.close()
+
+    def _readings(self, ids: Collection[str] | None) -> Iterator[Reading]:
+        project = self._reader.project
+        for found in self._reader.source_families(ids):
+            yield found if isinstance(found, Rejected) else read_family(found, project, self._client.place)

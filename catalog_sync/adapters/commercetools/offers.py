@@ -50,6 +50,8 @@ def admit_offers(
         **particulars(product),
         "priceMode": "Standalone" if standalone else None,
         "hasStagedChanges": None,
+        # This differs from the target's, so the product is written, whatever else is in place.
+        "unfinished": False if current and particulars(current).get("unfinished") else None,
     }
     return product.but(extensions=extension(**own)).map_variants(admitted)
 

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable
-from datetime import UTC, datetime
+from datetime import UTC, datetime, timedelta
 from decimal import Decimal
 from typing import NamedTuple
 
@@ -19,6 +19,7 @@ UNKNOWN_SIDE = (
     "nothing says whether its prices include tax, or its tax rates disagree on that. "
     'Set "prices_include_tax" in the commercetools connection'
 )
+_DAWN = datetime.min.replace(tzinfo=UTC)
 
 
 class Scope(NamedTuple):
@@ -111,7 +112,36 @@ def admit_prices(
         held = _admit(price, stated, tax, project, losses)
         if admitted.setdefault(held.key, held) is not held:
             raise Refusal(f"Two of its prices would be for the same buyers in the target ({held.key}).")
-    return tuple(admitted.values())
+    return tuple(_in_sequence(price, admitted.values(), losses) for price in admitted.values())
+
+
+def _in_sequence(price: Price, prices: Iterable[Price], losses: Losses) -> Price:
+    """The periods of one scope must not share even an instant."""
+    if not (price.valid_from or price.valid_until):
+        return price
+    start, end = price.valid_from or _DAWN, price.valid_until
+    later = [
+        other.valid_from or _DAWN
+        for other in prices
+        if other is not price
+        and (other.valid_from or other.valid_until)
+        and _buyers(other) == _buyers(price)
+        and (other.valid_from or _DAWN) >= start
+    ]
+    if not later or (end and end < min(later)):
+        return price
+    if end != min(later):
+        raise Refusal(
+            f"Two of its prices for the same buyers overlap in time ({price.key}), which commercetools does "
+            "not allow. Change their dates in the source."
+        )
+    reason = "it ends at the instant at which another price begins, so it ends a millisecond earlier"
+    losses.add(LossKind.ADJUSTED, "prices.valid_until", price.key, reason, "Nothing: no gap is left.")
+    return price.but(valid_until=min(later) - timedelta(milliseconds=1))
+
+
+def _buyers(price: Price) -> tuple[str | None, ...]:
+    return price.currency, price.country, price.customer_group, price.channel
 
 
 def _admit(

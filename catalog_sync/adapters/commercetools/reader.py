@@ -6,13 +6,15 @@ from collections.abc import Collection, Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from pydantic import ValidationError
 
 from catalog_sync.adapters.commercetools.client import Client
 from catalog_sync.adapters.commercetools.family import Family, links_of, product_name
-from catalog_sync.adapters.commercetools.project import Project
+from catalog_sync.adapters.commercetools.keys import unfinished_key
+from catalog_sync.adapters.commercetools.predicates import among
+from catalog_sync.adapters.commercetools.project import Project, Table
 from catalog_sync.adapters.commercetools.resources import (
     InventoryEntry,
     PriceResource,
@@ -33,9 +35,11 @@ _WITH_SKU = f"masterData(staged({_IN_VARIANTS}) or current({_IN_VARIANTS}))"
 class Reader:
     def __init__(self, client: Client, settings: LiveSettings) -> None:
         self._client, self._settings = client, settings
+        self._whole: set[str] = set()
 
     @cached_property
     def project(self) -> Project:
+        """Its tables hold what the products that were read refer to, and need hold no more."""
         found, place = self._client.project(), self._client.place
         if found.product_catalog_model not in ("Classic", "Modular"):
             raise ConfigError(
@@ -49,15 +53,29 @@ class Reader:
             )
         currencies = tuple(code for code in found.currencies if code.isalpha())
         is_modular = found.product_catalog_model == "Modular"
-        project = Project(self._settings, found.languages, currencies, found.countries, is_modular)
-        for table in project.tables.values():
-            # Customer groups have a scope of their own, which a catalog without group prices does not need.
-            with suppress(*([AccessError] if table is project.groups else [])):
-                table.absorb(self._client.every(table.path, table.model))
-        return project
+        return Project(self._settings, found.languages, currencies, found.countries, is_modular)
 
-    def every_family(self) -> Iterator[Family | Rejected]:
-        for page in self._client.pages("products"):
+    @cached_property
+    def whole_project(self) -> Project:
+        """The same, with all that a product could reuse."""
+        for kind in self.project.tables:
+            # Customer groups have a scope of their own, which a catalog without group prices does not need.
+            with suppress(*([AccessError] if kind == "customer-group" else [])):
+                self.whole_table(kind)
+        return self.project
+
+    def whole_table(self, kind: str) -> Table[Any]:
+        table = self.project.tables[kind]
+        if kind not in self._whole:
+            table.absorb(self._client.every(table.path, table.model))
+            self._whole.add(kind)
+        return table
+
+    def source_families(self, ids: Collection[str] | None = None) -> Iterator[Family | Rejected]:
+        """All, or these, in the version that the connection chooses."""
+        project = self.whole_project if ids is None else self.project
+        conditions = [None] if ids is None else among("id {}", filter(_UUID.fullmatch, ids))
+        for page in (page for where in conditions for page in self._client.pages("products", where)):
             products = []
             for body in page:
                 try:
@@ -68,21 +86,21 @@ class Reader:
                     )
             families = self._completed(products, prefers_staged=self._settings.data == "staged")
             wanted = {id_ for each in families for kind, id_ in links_of(each) if kind == "product"}
-            for family in self._families(self._products("id {}", wanted - self.project.product_names.keys())):
-                self.project.product_names[family.product.id] = product_name(family)
+            for family in self._families(self._products("id {}", wanted - project.product_names.keys())):
+                project.product_names[family.product.id] = product_name(family)
             yield from families
 
     def by_id(self, ids: Collection[str]) -> list[Family]:
         return self._completed(self._products("id {}", filter(_UUID.fullmatch, ids)))
 
     def by_key(self, keys: Collection[str]) -> list[Family]:
-        return self._completed(self._products("key {}", keys))
+        return self._completed(self._keyed(keys))
 
     def search(self, skus: Collection[str], keys: Collection[str], slugs: Collection[str]) -> list[Family]:
         in_any_language = " or ".join(f"{locale} {{}}" for locale in self.project.languages)
         found = [
             *self.holders(skus),
-            *self._products("key {}", keys),
+            *self._keyed(keys),
             *self._products(f"masterData(staged(slug({in_any_language})))", slugs),
         ]
         return self._completed(list({product.id: product for product in found}.values()))
@@ -107,6 +125,9 @@ class Reader:
 
     def inventory(self, skus: Iterable[str]) -> dict[str, list[InventoryEntry]]:
         return _by_sku(self._client.matching("inventory", InventoryEntry, "sku {}", skus))
+
+    def _keyed(self, keys: Collection[str]) -> list[ProductResource]:
+        return self._products("key {}", [*keys, *map(unfinished_key, keys)])
 
     def _products(self, template: str, values: Iterable[str]) -> list[ProductResource]:
         return self._client.matching("products", ProductResource, template, values)
@@ -138,20 +159,20 @@ class Reader:
         return families
 
     def _read_references(self, families: Sequence[Family]) -> None:
-        """Read a table again if it lacks something: that was added since we read it."""
         project = self.project
-        stale = {
-            kind
-            for family in families
-            for kind, id_ in links_of(family)
-            if kind in project.tables and id_ not in project.tables[kind].by_id
-        }
+        due: dict[str, set[str]] = defaultdict(set)
         for family in families:
-            kind = project.types.by_id.get(family.product.product_type.id)
-            if kind and not {each.name for each in family.values} <= kind.definitions.keys():
-                stale.add("product-type")
-        for table in (project.tables[kind] for kind in sorted(stale)):
-            table.absorb(self._client.every(table.path, table.model))
+            for kind, id_ in links_of(family):
+                if kind in project.tables and id_ not in project.tables[kind].by_id:
+                    due[kind].add(id_)
+            held = project.types.by_id.get(family.product.product_type.id)
+            if held and not {each.name for each in family.values} <= held.definitions.keys():
+                due["product-type"].add(held.id)
+        for kind, ids in due.items():
+            table = project.tables[kind]
+            while found := self._client.matching(table.path, table.model, "id {}", ids):
+                table.absorb(found)
+                ids = {link.id for each in found for link in each.rests_on} - table.by_id.keys()
 
 
 def _by_sku(found: Iterable[S]) -> dict[str, list[S]]:

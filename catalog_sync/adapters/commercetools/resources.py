@@ -31,6 +31,11 @@ class Resource(Part):
     version: int = 0
     key: str | None = None
 
+    @property
+    def rests_on(self) -> list[Link]:
+        """The resources of its own kind without which it cannot be understood."""
+        return []
+
 
 class ProjectSettings(Part):
     languages: tuple[str, ...]
@@ -100,6 +105,10 @@ class TypeResource(Resource):
     def definitions(self) -> dict[str, Definition]:
         return {definition.name: definition for definition in self.attributes}
 
+    @property
+    def rests_on(self) -> list[Link]:
+        return [nested for each in self.attributes if (nested := each.type.element.type_reference)]
+
 
 class CategoryResource(Resource):
     name: Texts
@@ -113,6 +122,10 @@ class CategoryResource(Resource):
     external_id: str | None = None
     assets: tuple[Json, ...] = ()
     custom: Json | None = None
+
+    @property
+    def rests_on(self) -> list[Link]:
+        return [self.parent] if self.parent else []
 
 
 class TaxRate(Part):

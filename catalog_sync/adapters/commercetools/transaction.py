@@ -8,8 +8,15 @@ from catalog_sync.adapters.commercetools import actions
 from catalog_sync.adapters.commercetools.client import Client, Declined
 from catalog_sync.adapters.commercetools.encode import ProductForm, VariantForm
 from catalog_sync.adapters.commercetools.family import Family
-from catalog_sync.adapters.commercetools.ledger import Entries, Ledger
-from catalog_sync.adapters.commercetools.resources import Json, ProductResource, VariantResource, link
+from catalog_sync.adapters.commercetools.keys import finished_key, stand_in_key, unfinished_key
+from catalog_sync.adapters.commercetools.ledger import Holdings, Ledger
+from catalog_sync.adapters.commercetools.resources import (
+    Json,
+    ProductResource,
+    VariantResource,
+    link,
+    present,
+)
 from catalog_sync.adapters.commercetools.variant_actions import action
 from catalog_sync.errors import Refusal
 
@@ -19,7 +26,7 @@ class Transaction:
 
     def __init__(self, client: Client, family: Family, ledger: Ledger, *, may_publish_staged: bool) -> None:
         self._client, self._ledger, self._may_publish_staged = client, ledger, may_publish_staged
-        self.family = family
+        self.family = replace(family, was_published=family.is_published)
         self._modules = {str(module.variant_id): module for module in family.modules or ()}
         self._is_staged = family.product.master_data.has_staged_changes and not family.is_published
 
@@ -37,39 +44,55 @@ class Transaction:
     def update(self, before: ProductForm, after: ProductForm) -> dict[str, str]:
         """Returns the id of each variant."""
         old, new = before.variants, after.variants
+        self._withdraw(after)
         renamed = [id_ for id_ in new if id_ in old and old[id_].sku != new[id_].sku]
-        entries = {id_: self._ledger.entries(old[id_].sku) for id_ in renamed}
+        held = {id_: self._ledger.holdings(old[id_].sku) for id_ in renamed}
         vacated = {each.sku for each in old.values()}
-        # A SKU with an inventory entry cannot change. Its copy goes first, so that a crash loses no stock.
+        # Stock and prices reach the new SKU before the variant does, so that it is never without them.
+        # A SKU that has an inventory entry cannot change, and no two prices can have the same key.
         for id_ in renamed:
+            self._ledger.release_keys(old[id_])
             if new[id_].sku not in vacated:
-                self._ledger.put(replace(new[id_], prices={}), entries[id_])
+                self._ledger.put(new[id_], held[id_])
             self._ledger.drop_stock(old[id_])
+        for id_ in (id_ for id_ in new if id_ not in old and new[id_].sku not in vacated):
+            # Its keys may still be those of a variant that is about to leave.
+            self._ledger.put(_without_price_keys(new[id_]))
         try:
             ids = (
                 self._classic(before, after) if self.family.modules is None else self._modular(before, after)
             )
         except Declined:
             for id_ in renamed:
-                self._ledger.put(old[id_], entries[id_])
+                if new[id_].sku not in vacated:
+                    self._ledger.release_keys(new[id_])
+                self._ledger.put(old[id_], held[id_])
             raise
-        self._settle(old, new, entries)
+        self._settle(old, new, held)
         self._conclude(after, ids)
         return ids
 
     def delete(self, form: ProductForm) -> None:
         """Inventory stays: the goods are still there, and their SKU may move to another product."""
-        self._conclude(replace(form, is_active=False), {id_: id_ for id_ in form.variants})
+        self._withdraw(replace(form, is_active=False))
         for variant in form.variants.values():
             self._ledger.drop_prices(variant)
         self._remove_modules(list(self._modules))
         self._client.delete("products", self.family.product)
 
+    def _withdraw(self, form: ProductForm) -> None:
+        """What goes off sale does so first: nobody may buy it on a draft's terms."""
+        for id_ in self._modules:
+            if not (form.is_active and (id_ not in form.variants or form.variants[id_].is_active)):
+                self._switch(id_, on=False)
+        self._apply([] if form.is_active else self._publishing(form))
+
     def _classic(self, before: ProductForm, after: ProductForm) -> dict[str, str]:
-        last = [] if after.is_standalone else self._publishing(after)
-        self._apply([*actions.classic_actions(before, after, self.family), *last])
-        given = iter(sorted(each.id for each in self.family.variants if str(each.id) not in before.variants))
-        ids = {id_: id_ if id_ in before.variants else str(next(given)) for id_ in after.variants}
+        self._apply(list(actions.classic_actions(before, after, self.family)))
+        added = [id_ for id_ in after.variants if id_ not in before.variants]
+        # Ids count up, so the new variants have the highest.
+        given = sorted((each.id for each in self.family.variants), reverse=True)
+        ids = {id_: id_ for id_ in after.variants} | dict(zip(reversed(added), map(str, given), strict=False))
         self._apply(actions.master_actions([int(id_) for id_ in ids.values()], self.family))
         return ids
 
@@ -96,9 +119,9 @@ class Transaction:
     def _add_modules(self, form: ProductForm, due: Iterable[str]) -> dict[str, str]:
         ids, owner, wanted = {}, link("product", self.family.product.id), set(due)
         for id_ in (id_ for id_ in form.variants if id_ in wanted):
-            module = self._client.create(
-                "variants", VariantResource, form.variant_draft(id_) | {"product": owner}
-            )
+            is_on = form.is_active and form.variants[id_].is_active and self.family.is_published
+            draft = form.variant_draft(id_) | {"product": owner, "publish": is_on}
+            module = self._client.create("variants", VariantResource, draft)
             ids[id_] = str(module.variant_id)
             self._modules[ids[id_]] = module
         return ids
@@ -113,7 +136,7 @@ class Transaction:
             self._client.delete("variants", self._modules.pop(id_))
 
     def _settle(
-        self, old: dict[str, VariantForm], new: dict[str, VariantForm], entries: dict[str, Entries]
+        self, old: dict[str, VariantForm], new: dict[str, VariantForm], held: dict[str, Holdings]
     ) -> None:
         successors = {variant.sku: variant for variant in new.values()}
         for variant in old.values():
@@ -122,19 +145,28 @@ class Transaction:
             if successor:
                 self._ledger.drop_stock(variant, successor.stock)
         for id_, variant in new.items():
-            self._ledger.put(variant, entries.get(id_))
+            self._ledger.put(variant, held.get(id_))
 
     def _conclude(self, form: ProductForm, ids: dict[str, str]) -> None:
         """Publish what is now complete. A variant can be published only while its product is."""
         if self.family.modules is None:
-            self._apply(self._publishing(form))
+            self._apply([*self._finishing(), *self._publishing(form)])
             return
         wanted = {ids[id_]: form.is_active and each.is_active for id_, each in form.variants.items()}
-        for id_ in (id_ for id_ in self._modules if not wanted[id_]):
-            self._switch(id_, on=False)
-        self._apply([*self._leading(next(iter(wanted))), *self._publishing(form)])
-        for id_ in (id_ for id_ in self._modules if wanted[id_]):
+        due = [id_ for id_, module in self._modules.items() if wanted[id_] and not module.published]
+        self._require_consent(any(self._modules[id_].staged for id_ in due))
+        product, publishing = self.family.product, self._publishing(form)
+        if publishing and not self.family.is_unfinished:
+            key = unfinished_key(product.key or stand_in_key(product.id))
+            publishing.insert(0, action("setKey", key=key))
+        self._apply([*self._leading(next(iter(wanted))), *publishing])
+        for id_ in due:
             self._switch(id_, on=True)
+        self._apply(self._finishing())
+
+    def _finishing(self) -> list[Json]:
+        key, borrowed = finished_key(self.family.product.key), stand_in_key(self.family.product.id)
+        return [action("setKey", key=None if key == borrowed else key)] if self.family.is_unfinished else []
 
     def _leading(self, id_: str) -> list[Json]:
         variants = replace(self.family, modules=list(self._modules.values())).variants
@@ -150,7 +182,6 @@ class Transaction:
 
     def _switch(self, id_: str, *, on: bool) -> None:
         if self._modules[id_].published != on:
-            self._require_consent(on and self._modules[id_].staged is not None)
             self._change(id_, [action("publish" if on else "unpublish")])
 
     def _require_consent(self, would_publish_staged: bool) -> None:
@@ -161,10 +192,23 @@ class Transaction:
             )
 
     def _apply(self, due: list[Json]) -> None:
-        if due:
-            due = actions.staged_as(due, staged=self._is_staged)
-            product = self._client.update("products", ProductResource, self.family.product, due)
-            self.family = replace(self.family, product=product)
+        if not due:
+            return
+        product, due = self.family.product, actions.staged_as(due, staged=self._is_staged)
+        try:
+            product = self._client.update("products", ProductResource, product, due)
+        except Declined as refusal:
+            if self._is_staged or not product.master_data.has_staged_changes:
+                raise
+            advice = "It has staged edits, which may be in the way. Publish or revert them in the project."
+            raise Declined(f"{refusal} {advice}", refusal.codes, refusal.status) from None
+        self.family = replace(self.family, product=product)
 
     def _change(self, id_: str, due: list[Json]) -> None:
         self._modules[id_] = self._client.update("variants", VariantResource, self._modules[id_], due)
+
+
+def _without_price_keys(variant: VariantForm) -> VariantForm:
+    return replace(
+        variant, prices={scope: present(**each | {"key": None}) for scope, each in variant.prices.items()}
+    )

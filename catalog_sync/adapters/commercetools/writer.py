@@ -11,7 +11,14 @@ from catalog_sync.adapters.commercetools.decode import decode
 from catalog_sync.adapters.commercetools.encode import ProductForm, encode, product_draft
 from catalog_sync.adapters.commercetools.evolution import Evolution
 from catalog_sync.adapters.commercetools.family import Family
-from catalog_sync.adapters.commercetools.keys import stand_in_key
+from catalog_sync.adapters.commercetools.handover import (
+    Handover,
+    entangled,
+    in_a_ring,
+    stepped_aside,
+    unblocked,
+)
+from catalog_sync.adapters.commercetools.keys import finished_key, stand_in_key
 from catalog_sync.adapters.commercetools.layout import lay_out
 from catalog_sync.adapters.commercetools.ledger import Ledger
 from catalog_sync.adapters.commercetools.offers import is_standalone
@@ -40,11 +47,25 @@ class Writer:
         self._client, self._reader, self._settings = client, reader, settings
         self._attempts: dict[str, tuple[str, dict[str, str]]] = {}
         """The key and slug of each product that we may have created, by the id proposed for it."""
+        self._waiting: dict[str, Update] = {}
+        """Updates that were refused a value which a product of a later batch may give up."""
 
     def write(self, changes: Sequence[Change]) -> list[Outcome]:
+        for id_ in _stored_ids(changes):
+            self._waiting.pop(id_, None)
+        # Two products that swap a SKU can only be written together, whatever their batches.
+        changes, asked = [*changes, *entangled(self._waiting.values(), changes)], len(changes)
+        outcomes = self._write_batch(changes)
+        for change, outcome in zip(changes, outcomes, strict=True):
+            if isinstance(change, Update):
+                self._waiting.pop(change.current.id, None)
+                if isinstance(outcome, Refused) and outcome.waiting and Handover.of(change).frees:
+                    self._waiting[change.current.id] = change
+        return outcomes[:asked]
+
+    def _write_batch(self, changes: Sequence[Change]) -> list[Outcome]:
         """Starts from a fresh read, so that nothing which may have succeeded is repeated blindly."""
-        ids = [change.current.id for change in changes if not isinstance(change, Create)]
-        stored = {family.product.id: family for family in self._reader.by_id(ids)}
+        stored = {family.product.id: family for family in self._reader.by_id(_stored_ids(changes))}
         outcomes = {
             index: outcome
             for index, change in enumerate(changes)
@@ -55,19 +76,58 @@ class Writer:
         }
         self._reader.learn_products(name for each in due.values() for name in products_named(each.wanted))
         outcomes |= self._provide(due)
-        strays = self._strays([change for index, change in due.items() if index not in outcomes])
-        rest = {index: change for index, change in enumerate(changes) if index not in outcomes}
+        outcomes |= self._in_turn({i: each for i, each in enumerate(changes) if i not in outcomes}, stored)
+        return [outcomes[index] for index in range(len(changes))]
+
+    def _in_turn(self, changes: dict[int, Change], stored: dict[str, Family]) -> dict[int, Outcome]:
+        """A product gives up a SKU, key or slug before another takes it. In a ring, one steps aside."""
+        due = {index: Handover.of(change) for index, change in changes.items()}
+        outcomes: dict[int, Outcome] = {}
+        aside: dict[int, Product] = {}
+        while due:
+            if wave := unblocked(due):
+                outcomes |= self._side_by_side({index: changes[index] for index in wave}, stored)
+                due = {index: each for index, each in due.items() if index not in outcomes}
+                continue
+            change, handover = changes[index := in_a_ring(due)], due.pop(index)
+            assert isinstance(change, Update)
+            needed = {claim for each in due.values() for claim in each.takes} & handover.frees
+            outcome = self._rewrite(stepped_aside(change, needed), stored)
+            if isinstance(outcome, Written):
+                aside.setdefault(index, change.current)
+                changes[index] = Update(change.wanted, self._read_again(change.current, stored))
+                due[index] = replace(handover, frees=handover.frees - needed)
+            else:
+                outcomes[index] = outcome
+        for index in (index for index in aside if not isinstance(outcomes[index], Written)):
+            # It made way in vain, and gets back what nobody has taken.
+            self._read_again(aside[index], stored)
+            self._rewrite(aside[index], stored)
+        return outcomes
+
+    def _side_by_side(
+        self, changes: Mapping[int, Change], stored: Mapping[str, Family]
+    ) -> dict[int, Outcome]:
+        strays = self._strays([change for change in changes.values() if not isinstance(change, Delete)])
         with ThreadPoolExecutor(self._settings.concurrency) as pool:
             done = pool.map(
-                lambda change: _judged(partial(self._write, change, stored, strays)), rest.values()
+                lambda each: _judged(partial(self._write, each, stored, strays)), changes.values()
             )
-            outcomes |= dict(zip(rest, done, strict=True))
-        return [outcomes[index] for index in range(len(changes))]
+            return dict(zip(changes, done, strict=True))
+
+    def _rewrite(self, wanted: Product, stored: Mapping[str, Family]) -> Outcome:
+        update = Update(wanted, decode(stored[wanted.id], self._reader.project))
+        return self._side_by_side({0: update}, stored)[0]
+
+    def _read_again(self, product: Product, stored: dict[str, Family]) -> Product:
+        stored.update((family.product.id, family) for family in self._reader.by_id([product.id]))
+        return decode(stored[product.id], self._reader.project)
 
     def created_as(self, proposed_ids: Collection[str]) -> dict[str, Family]:
         """The products that were created for these ids, whether or not we heard of it."""
         tried = {id_: self._attempts.get(id_, (stand_in_key(id_), None)) for id_ in proposed_ids}
-        found = {each.product.key: each for each in self._reader.by_key([key for key, _ in tried.values()])}
+        families = self._reader.by_key([key for key, _ in tried.values()])
+        found = {finished_key(each.product.key): each for each in families}
         # The source's key alone could be that of someone else's product, had the reply been a refusal.
         return {
             id_: found[key]
@@ -88,7 +148,7 @@ class Writer:
 
     def _provide(self, batch: Batch) -> dict[int, Outcome]:
         """Returns the outcomes of the products that cannot go on."""
-        shared = Shared(self._client, self._reader.project)
+        shared = Shared(self._client, self._reader.whole_project)
         failed: dict[int, Outcome] = {}
         for index, change in batch.items():
             if outcome := _judged(partial(shared.provide, change.wanted, _current(change)), races=True):
@@ -150,7 +210,7 @@ class Writer:
     def _create(self, form: ProductForm, proposed_id: str) -> Family:
         is_modular = self._reader.project.is_modular
         draft = product_draft(form, proposed_id, is_modular=is_modular)
-        self._attempts[proposed_id] = draft["key"], draft["slug"]
+        self._attempts[proposed_id] = form.key or stand_in_key(proposed_id), draft["slug"]
         try:
             return Family(self._client.create("products", ProductResource, draft), [] if is_modular else None)
         except Declined:
@@ -169,11 +229,11 @@ class Writer:
         return Transaction(self._client, family, ledger, may_publish_staged=self._settings.publish_staged)
 
     def _in_the_way(self, change: Update) -> str | None:
-        """Stock moves to a variant's new SKU before the variant does, so that SKU must be nobody else's."""
-        ids, known = {variant.id for variant in change.current.variants}, _skus(change.current)
-        new = {each.sku for each in change.wanted.variants if each.id in ids and each.sku} - known
+        """Stock and prices reach a new SKU before its variant does, so that SKU must be nobody else's."""
+        new = _skus(change.wanted) - _skus(change.current)
         for holder in (each for each in self._reader.holders(new) if each.id != change.current.id):
-            return f'The target\'s product "{holder.key or holder.id}" has one of its new SKUs.'
+            name = holder.key or holder.id
+            return f'The target\'s product "{name}" has one of its new SKUs. Give each variant its own.'
         return None
 
 
@@ -190,6 +250,10 @@ def _judged(write: Callable[[], T], *, races: bool = False) -> T | Outcome:
         if refusal.is_stale or (races and "DuplicateField" in refusal.codes):
             return Outdated(reason)
         return Refused(reason, waiting=not refusal.codes.isdisjoint(_MAY_PASS))
+
+
+def _stored_ids(changes: Sequence[Change]) -> list[str]:
+    return [change.current.id for change in changes if not isinstance(change, Create)]
 
 
 def _current(change: Create | Update) -> Product | None:
