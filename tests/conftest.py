@@ -16,6 +16,7 @@ settings.load_profile("quick")
 TARGETS = (
     "commercetools",
     "commercetools-modular",
+    "shopify",
     "shopware",
 )
 
@@ -65,6 +66,12 @@ def any_project(request, tmp_path):
 @pytest.fixture(params=shops_of("shopware"))
 def shopware(request, tmp_path):
     yield from project_on(request.param, tmp_path)
+
+
+@pytest.fixture
+def shopify(tmp_path):
+    """A project whose target is an empty Shopify sandbox."""
+    yield from project_on("shopify", tmp_path)
 
 
 @pytest.fixture

@@ -5,10 +5,12 @@ import logging
 import ssl
 import time
 from collections.abc import Callable, Mapping
+from contextlib import closing
+from dataclasses import dataclass
 from enum import Enum, auto
 from functools import cache
 from threading import BoundedSemaphore
-from typing import Any
+from typing import IO, Any, TypeVar
 
 import httpx
 from pydantic import Field
@@ -22,6 +24,8 @@ from catalog_sync.config.values import ShopUrl, is_loopback
 from catalog_sync.errors import AccessError, OutcomeUnknown, ShopError
 
 log = logging.getLogger(__name__)
+
+T = TypeVar("T")
 
 _NEVER_SENT = (httpx.ConnectError, httpx.ConnectTimeout, httpx.PoolTimeout, httpx.ProxyError)
 _LONGEST_QUOTE = 300
@@ -38,9 +42,28 @@ class Effect(Enum):
     """What a request does to the shop, which decides whether it may be repeated."""
 
     SIGN_IN = auto()
+    STORAGE = auto()
+    """A file goes to or comes from a signed address, whose host must not see our token."""
     READ = auto()
     REPEATABLE_WRITE = auto()
     WRITE = auto()
+
+
+_NOT_FOR_THE_API = (Effect.SIGN_IN, Effect.STORAGE)
+
+
+@dataclass(frozen=True)
+class Scheme:
+    """How a token is presented, and what to say if the shop keeps refusing it."""
+
+    header: str = "Authorization"
+    prefix: str = "Bearer "
+    refusal: str = (
+        "refuses the tokens that it issues. Check that its web server passes the Authorization header on."
+    )
+
+
+_BEARER = Scheme()
 
 
 class Http:
@@ -51,12 +74,13 @@ class Http:
         credentials: Credentials,
         traffic: Traffic,
         *,
+        scheme: Scheme = _BEARER,
         transport: httpx.BaseTransport | None = None,
         sleep: Callable[[float], None] = time.sleep,
     ) -> None:
         self.place = f'Connection "{name}" ({settings.url})'
         self._attempts = settings.attempts
-        self._credentials = credentials
+        self._credentials, self._scheme = credentials, scheme
         self._traffic = traffic
         self._sleep = sleep
         self._slots = BoundedSemaphore(settings.concurrency)
@@ -85,12 +109,22 @@ class Http:
         some platforms answer bad data so, and its other failures raise `OutcomeUnknown`.
         """
         request = self._client.build_request(method, path, **parts)
+        return self.persist(lambda: self._authorized(request, effect), path)
+
+    def download(self, url: str, file: IO[bytes]) -> httpx.Response:
+        """Stream what a signed address holds into a file, which is left at its start."""
+        request = self._client.build_request("GET", url, headers={"Accept": "*/*"})
+        return self.persist(lambda: self._exchange(request, Effect.STORAGE, file), url)
+
+    def persist(self, attempt: Callable[[], T], subject: str) -> T:
+        """Repeat an attempt for as long as it raises `Transient` and the policy allows."""
         try:
-            return retrying(self._attempts, self._sleep)(self._authorized, request, effect)
+            return retrying(self._attempts, self._sleep)(attempt)
         except Transient as failure:
             delay = failure.retry_after or 0
             advice = f" The shop asks for a pause of {delay:.0f} seconds." if delay > LONGEST_WAIT else ""
-            raise ShopError(f"{self.place}: {failure}. Gave up on {path}.{advice}") from None
+            unsigned = subject.partition("?")[0]
+            raise ShopError(f"{self.place}: {failure}. Gave up on {unsigned}.{advice}") from None
 
     def json(self, response: httpx.Response) -> Any:
         try:
@@ -110,25 +144,24 @@ class Http:
         self._client.close()
 
     def _authorized(self, request: httpx.Request, effect: Effect) -> httpx.Response:
-        if effect is Effect.SIGN_IN:
+        if effect in _NOT_FOR_THE_API:
             return self._exchange(request, effect)
         # A 401 proves that nothing was done, so even a write may follow with a new token.
         for _ in range(max(2, self._attempts)):
             token = self._credentials.token()
-            request.headers["Authorization"] = f"Bearer {token}"
+            request.headers[self._scheme.header] = self._scheme.prefix + token
             response = self._exchange(request, effect)
             if response.status_code != httpx.codes.UNAUTHORIZED:
                 return response
             self._credentials.discard(token)
-        raise AccessError(
-            f"{self.place} refuses the tokens that it issues. "
-            "Check that its web server passes the Authorization header on."
-        )
+        raise AccessError(f"{self.place} {self._scheme.refusal}")
 
-    def _exchange(self, request: httpx.Request, effect: Effect) -> httpx.Response:
+    def _exchange(
+        self, request: httpx.Request, effect: Effect, file: IO[bytes] | None = None
+    ) -> httpx.Response:
         try:
             with self._slots:
-                response = self._client.send(request)
+                response = self._client.send(request) if file is None else self._stream(request, file)
         except _NEVER_SENT as error:
             raise Transient(f"cannot connect ({self._describe(error)})") from None
         except httpx.RequestError as error:
@@ -149,6 +182,17 @@ class Http:
             raise ShopError(f'{self.place} redirects to {location}. Set "url" to the shop\'s final address.')
         return response
 
+    def _stream(self, request: httpx.Request, file: IO[bytes]) -> httpx.Response:
+        with closing(self._client.send(request, stream=True)) as response:
+            if not response.is_success:
+                response.read()
+                return response
+            file.seek(0)
+            file.truncate()
+            file.writelines(response.iter_bytes())
+            file.seek(0)
+            return response
+
     def _in_doubt(self, fault: str, effect: Effect, response: httpx.Response | None = None) -> Exception:
         delay = None if response is None else retry_after(response)
         if effect is not Effect.WRITE:
@@ -157,7 +201,7 @@ class Http:
         return OutcomeUnknown(f"{self.place}: {fault}.")
 
     def _count(self, effect: Effect) -> None:
-        if effect is not Effect.SIGN_IN:
+        if effect not in _NOT_FOR_THE_API:
             self._traffic.count(write=effect is not Effect.READ)
 
     def _describe(self, error: httpx.RequestError) -> str:

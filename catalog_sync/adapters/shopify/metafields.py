@@ -98,7 +98,7 @@ def natural_type(attribute: Attribute, shop: Shop) -> str:
     items = [item for entry in _entries(attribute, shop.locale) for item in entry.values()]
     kind = _NATURAL.get(attribute.type)
     if kind is None:
-        is_long = attribute.type.endswith("html") or any(_breaks(str(item)) for item in items)
+        is_long = any(_breaks(text) or "</" in text for text in map(str, items))
         kind = LINES if is_long else LINE
     if any(isinstance(item, Money) and item.currency != shop.currency for item in items):
         return "json"

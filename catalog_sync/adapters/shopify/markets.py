@@ -1,0 +1,58 @@
+"""Which buyers each price list serves. Pure."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import replace
+
+from catalog_sync.adapters.shopify.nodes import Json
+from catalog_sync.adapters.shopify.shop import PriceList
+
+_TAX_AT_CHECKOUT = {"US", "CA"}
+"""Where a market that follows each country's custom shows net prices."""
+
+
+def price_lists(
+    lists: Sequence[Json], markets: Sequence[Json], currency: str, includes_tax: bool
+) -> dict[str, PriceList]:
+    """Those that are in force, by id. `currency` and `includes_tax` are the shop's."""
+    active = [market for market in markets if market["status"] == "ACTIVE"]
+    found = [each for node in lists if (each := _price_list(node, active, includes_tax))]
+    sharing = Counter(each.currency for each in found if each.countries)
+    # Whoever pays in a currency that only one list has pays that list's prices, so they need no country.
+    return {
+        each.id: replace(each, scopes=({},))
+        if each.countries and each.currency != currency and sharing[each.currency] == 1
+        else each
+        for each in found
+    }
+
+
+def _price_list(node: Json, markets: Sequence[Json], includes_tax: bool) -> PriceList | None:
+    catalog = node["catalog"]
+    if not catalog or catalog["status"] != "ACTIVE":
+        return None
+    served = [each for each in markets if {"id": catalog["id"]} in each["catalogs"]["nodes"]]
+    if catalog["__typename"] == "MarketCatalog" and not served:
+        return None
+    regional = [market for market in served if market["type"] == "REGION"]
+    countries = tuple(sorted({country for market in regional for country in _countries(market)}))
+    if regional or served:
+        includes_tax = _includes_tax((regional or served)[0], includes_tax)
+    if countries:
+        scopes = tuple({"country": country} for country in countries)
+        return PriceList(node["id"], node["currency"], includes_tax, scopes, countries)
+    kinds = {catalog["__typename"], *(market["type"] for market in served)}
+    scope = "customer_group" if kinds & {"CompanyLocationCatalog", "COMPANY_LOCATION"} else "channel"
+    return PriceList(node["id"], node["currency"], includes_tax, ({scope: catalog["title"]},))
+
+
+def _countries(market: Json) -> list[str]:
+    condition = (market["conditions"] or {}).get("regionsCondition")
+    return [region["code"] for region in condition["regions"]["nodes"] if region] if condition else []
+
+
+def _includes_tax(market: Json, by_default: bool) -> bool:
+    strategy = (market["priceInclusions"] or {}).get("inclusiveTaxPricingStrategy")
+    if strategy == "INCLUDES_TAXES_IN_PRICE_BASED_ON_COUNTRY":
+        return not _TAX_AT_CHECKOUT.issuperset(_countries(market))
+    return by_default if strategy is None else bool(strategy == "INCLUDES_TAXES_IN_PRICE")

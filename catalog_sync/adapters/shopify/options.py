@@ -1,0 +1,102 @@
+"""Options as Shopify holds them: known by name, and with one combination for each variant. Pure."""
+
+from collections.abc import Callable, Container
+from itertools import count
+
+from catalog_sync.canonical import Choice, LossKind, Option, Product, Variant
+from catalog_sync.canonical.base import Localized
+from catalog_sync.canonical.loss import Losses
+
+_MOST_OPTIONS = 3
+_NO_VALUE = "-"
+
+
+def admit_options(product: Product, current: Product | None, locale: str, losses: Losses) -> Product:
+    if not product.states("options"):
+        return product
+    product = _by_name(
+        _told_apart(_with_every_value(product, locale, losses), locale, losses), locale, losses
+    )
+    if [variant.options for variant in product.variants] == [{"Title": "Default Title"}]:
+        product = product.but(options=()).map_variants(lambda variant: variant.but(options={}))
+    return _reunited(product, current) if current else product
+
+
+def _with_every_value(product: Product, locale: str, losses: Losses) -> Product:
+    lacking = [
+        each for each in product.options if any(each.key not in one.options for one in product.variants)
+    ]
+    for option in lacking:
+        reason = f'every variant needs a value for every option, so some got "{_NO_VALUE}"'
+        losses.add(LossKind.GENERATED, "options", option.name[locale], reason, "Give them one in the source.")
+    blank = Choice(key="\0", name={locale: _NO_VALUE})
+    options = tuple(
+        each.but(values=(*each.values, blank)) if each in lacking else each for each in product.options
+    )
+    filler = {option.key: blank.key for option in lacking}
+    return product.but(options=options).map_variants(
+        lambda variant: variant.but(options=filler | variant.options)
+    )
+
+
+def _told_apart(product: Product, locale: str, losses: Losses) -> Product:
+    if len({frozenset(variant.options.items()) for variant in product.variants}) == len(product.variants):
+        return product
+    reason = "its options do not tell its variants apart, so their SKUs or numbers do"
+    losses.add(LossKind.GENERATED, "options", "Variant", reason, "Give each variant its own option values.")
+    marks = {variant.id: variant.sku or str(rank) for rank, variant in enumerate(product.variants, 1)}
+    kept = product.options[: _MOST_OPTIONS - 1]
+    last = next(iter(product.options[len(kept) :]), Option(key="\0", name={locale: "Variant"}, values=()))
+    names = {value.key: value.name for value in last.values}
+
+    def choice(variant: Variant) -> Choice:
+        mark, texts = marks[variant.id], names.get(variant.options.get(last.key, ""), {})
+        marked = {language: f"{text} ({mark})" for language, text in texts.items()}
+        return Choice(key=variant.id, name=marked or {locale: mark})
+
+    options = (*kept, last.but(values=tuple(map(choice, product.variants))))
+    return product.but(options=options).map_variants(
+        lambda variant: variant.but(options=variant.options | {last.key: variant.id})
+    )
+
+
+def _by_name(product: Product, locale: str, losses: Losses) -> Product:
+    def named(texts: Localized, taken: Container[str], fold: Callable[[str], str], field: str) -> Localized:
+        names = {language: text.strip() for language, text in texts.items()}
+        given = names[locale]
+        plain = given.replace(" / ", "/") if field == "options" else given
+        spellings = (plain if number == 1 else f"{plain[:245]} ({number})" for number in count(1))
+        if (name := next(each for each in spellings if fold(each) not in taken)) != given:
+            reason = 'Shopify needs distinct names here, and an option\'s may not hold " / "'
+            losses.add(LossKind.ADJUSTED, field, f"{given} → {name}", reason, "Rename it in the source.")
+        return names | {locale: name}
+
+    options: dict[str, Option] = {}
+    renamed: dict[tuple[str, str], tuple[str, str]] = {}
+    for option in product.options:
+        name = named(option.name, options, str.casefold, "options")
+        values: dict[str, Choice] = {}
+        for value in option.values:
+            texts = named(value.name, values, str, "options.values")
+            values[texts[locale]] = Choice(key=texts[locale], name=texts)
+            renamed[option.key, value.key] = name[locale], texts[locale]
+        options[name[locale].casefold()] = Option(key=name[locale], name=name, values=tuple(values.values()))
+    return product.but(options=tuple(options.values())).map_variants(
+        lambda variant: variant.but(options=dict(renamed[pair] for pair in variant.options.items()))
+    )
+
+
+def _reunited(product: Product, current: Product) -> Product:
+    """A variant without SKU or link, whose values were changed above, is still the one that has those."""
+    stored, paired = (
+        {variant.id for variant in current.variants},
+        {variant.id for variant in product.variants},
+    )
+    free = {frozenset(each.options.items()): each.id for each in current.variants if each.id not in paired}
+    return product.map_variants(
+        lambda variant: (
+            variant
+            if variant.id in stored
+            else variant.but(id=free.get(frozenset(variant.options.items()), variant.id))
+        )
+    )

@@ -1,0 +1,153 @@
+"""Making what products refer to, before they do: metafield definitions and collections."""
+
+from collections.abc import Iterator, Sequence
+
+from catalog_sync.adapters.shopify.attributes import identifier
+from catalog_sync.adapters.shopify.batch import Batch, Draft, failure_of
+from catalog_sync.adapters.shopify.client import Client
+from catalog_sync.adapters.shopify.encode import differing, note
+from catalog_sync.adapters.shopify.metafields import LINES, natural_type
+from catalog_sync.adapters.shopify.mutations import Answer
+from catalog_sync.adapters.shopify.nodes import Json
+from catalog_sync.adapters.shopify.overview import Overview
+from catalog_sync.adapters.shopify.pages import page_input, page_texts
+from catalog_sync.adapters.shopify.shop import CUSTOM_ID, OWN_NAMESPACE, PENDING, Owner, Shop
+from catalog_sync.adapters.shopify.translations import Retranslation, translate
+from catalog_sync.canonical import Attribute, Category, Seo
+from catalog_sync.canonical.change import Outdated
+
+_CUSTOM_ID: tuple[Owner, str] = ("PRODUCT", f"{OWN_NAMESPACE}.{CUSTOM_ID}")
+_CUSTOM_ID_DEFINITION = {
+    "ownerType": "PRODUCT",
+    "namespace": OWN_NAMESPACE,
+    "key": CUSTOM_ID,
+    "type": "id",
+    "name": "catalog-sync id",
+    "description": "Tells catalog-sync which product of its source this is. Do not edit it.",
+}
+
+
+def define_metafields(batch: Batch, overview: Overview) -> None:
+    """A metafield that Shopify will not define is written without a definition."""
+    shop, creations = overview.shop, [draft for draft in batch if draft.current is None]
+    missing: dict[tuple[Owner, str], Json] = {}
+    if creations and _CUSTOM_ID not in shop.definitions:
+        missing[_CUSTOM_ID] = _CUSTOM_ID_DEFINITION
+    for owner, attribute in (pair for draft in batch for pair in _new_attributes(draft)):
+        place, kind = (owner, attribute.key), natural_type(attribute, shop)
+        # Where one product has a line of text and another has several, the definition must hold both.
+        if place not in shop.definitions and attribute.name and (place not in missing or kind == LINES):
+            name = attribute.name[shop.locale]
+            missing[place] = {"ownerType": owner, "type": kind, "name": name, **identifier(attribute)}
+    if not missing:
+        return
+    answers = batch.mutations.run("CreateDefinition", [{"definition": each} for each in missing.values()])
+    overview.refresh_definitions()
+    for draft in creations if _CUSTOM_ID not in shop.definitions else ():
+        draft.failure = failure_of(answers[0]) or Outdated("The shop does not show the definition of our id.")
+
+
+def provide_collections(batch: Batch, client: Client, overview: Overview) -> None:
+    """A new collection is marked as pending until it is published, as a new product is."""
+    shop = overview.shop
+    users: dict[str, list[Draft]] = {}
+    wanted: dict[str, Category] = {}
+    for draft in batch:
+        for category in _due_categories(draft, shop):
+            users.setdefault(category.key, []).append(draft)
+            wanted[category.key] = category
+
+    def run(name: str, calls: dict[str, Json]) -> dict[str, Answer]:
+        return dict(zip(calls, batch.mutations.run(name, list(calls.values())), strict=True))
+
+    def require(answers: dict[str, Answer]) -> None:
+        for handle, answer in answers.items():
+            for draft in users[handle]:
+                draft.take(answer)
+
+    absent = [handle for handle in wanted if handle not in shop.collections]
+    created = run("CreateCollection", {handle: _creation(wanted[handle], shop) for handle in absent})
+    overview.refresh_collections(absent)
+    # One that was refused for its handle exists, by an earlier attempt or by another worker.
+    require({handle: answer for handle, answer in created.items() if handle not in shop.collections})
+    stored = {handle: shop.collections[handle] for handle in wanted if handle in shop.collections}
+    edits = {
+        handle: {"collection": {"id": each.id, **values}}
+        for handle, each in stored.items()
+        if (
+            values := differing(
+                page_input(wanted[handle], shop.locale), page_input(each.category, shop.locale)
+            )
+        )
+        and handle not in created
+    }
+    require(run("UpdateCollection", edits))
+    changes = [
+        Retranslation(users[handle][0], "categories", each.id, key, locale, text)
+        for handle, each in stored.items()
+        for key, locale, text in _retranslated(wanted[handle], each.category, shop.locales[1:])
+    ]
+    translate(changes, batch, client)
+    main = [{"publicationId": id_} for id_ in shop.channels][:1]
+    pending = {
+        handle: {"id": each.id, "channels": main} for handle, each in stored.items() if each.is_pending
+    }
+    published = run("Publish", pending if main else {})
+    require(published)
+    notes = [
+        (users[h][0], pending_note(stored[h].id)) for h, answer in published.items() if answer.is_success
+    ]
+    batch.pool("DeleteMetafields", notes)
+    overview.refresh_collections(stored)
+
+
+def pending_note(owner_id: str) -> Json:
+    return {"ownerId": owner_id, "namespace": OWN_NAMESPACE, "key": PENDING}
+
+
+def _new_attributes(draft: Draft) -> Iterator[tuple[Owner, Attribute]]:
+    before = draft.current.attributes if draft.current else ()
+    yield from (("PRODUCT", each) for each in draft.wanted.attributes if each not in before)
+    for _, variant, old in draft.variants():
+        yield from (
+            ("PRODUCTVARIANT", each) for each in variant.attributes if not old or each not in old.attributes
+        )
+
+
+def _due_categories(draft: Draft, shop: Shop) -> Iterator[Category]:
+    joined = {category.key: category for category in draft.current.categories} if draft.current else {}
+    for category in (each for each in draft.wanted.categories if each != joined.get(each.key)):
+        stored = shop.collections.get(category.key)
+        # What the plan compared is whole. A collection that the product only joins keeps its other texts.
+        whole = _laid_over(category, stored.category) if stored and category.key not in joined else category
+        if stored is None or stored.is_pending or whole != stored.category:
+            yield whole
+
+
+def _laid_over(new: Category, old: Category) -> Category:
+    seo = Seo(title=old.seo.title | new.seo.title, description=old.seo.description | new.seo.description)
+    return old.but(
+        name=old.name | new.name,
+        description=old.description | new.description,
+        slug=old.slug | new.slug,
+        seo=seo,
+    )
+
+
+def _creation(category: Category, shop: Shop) -> Json:
+    values = {
+        **page_input(category, shop.locale),
+        "handle": category.key,
+        "metafields": [note(PENDING, True)],
+    }
+    return {"collection": values}
+
+
+def _retranslated(
+    new: Category, old: Category, locales: Sequence[str]
+) -> Iterator[tuple[str, str, str | None]]:
+    before = page_texts(old)
+    for key, texts in page_texts(new).items():
+        yield from (
+            (key, each, texts.get(each)) for each in locales if texts.get(each) != before[key].get(each)
+        )
