@@ -1,11 +1,22 @@
-"""The platforms, by the name that a connection gives."""
+"""The platforms, by the name that a connection gives, and the formats of their files."""
 
-from collections.abc import Iterator
+import logging
+from collections.abc import Iterator, Mapping
 from contextlib import closing
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from catalog_sync.adapters import canonical_file, commercetools, shopify, shopware
-from catalog_sync.adapters.contract import Adapter, Source, Target, Traffic
+from catalog_sync.adapters.commercetools import files as commercetools_files
+from catalog_sync.adapters.contract import Adapter, FileSource, Source, Target, Traffic
+from catalog_sync.adapters.files.bundle import unpacked
+from catalog_sync.adapters.files.glance import Glance, glance_at
+from catalog_sync.adapters.files.readings import Doubt
+from catalog_sync.adapters.files.support import FileSupport, Writable
+from catalog_sync.adapters.files.target import FileTarget
+from catalog_sync.adapters.jsonfile import stream_json
+from catalog_sync.adapters.shopify import files as shopify_files
+from catalog_sync.adapters.shopware import files as shopware_files
 from catalog_sync.canonical import Product
 from catalog_sync.canonical.reading import Extracted
 from catalog_sync.config.connection import Connection
@@ -13,40 +24,128 @@ from catalog_sync.config.file import load_config
 from catalog_sync.errors import InputError
 from catalog_sync.validation import did_you_mean
 
-_ADAPTERS = {
-    "canonical": canonical_file.ADAPTER,
+log = logging.getLogger(__name__)
+
+_LIVE: Mapping[str, Adapter] = {
     "commercetools": commercetools.ADAPTER,
     "shopify": shopify.ADAPTER,
     "shopware": shopware.ADAPTER,
 }
+_FILES: Mapping[str, FileSupport] = {
+    "canonical": canonical_file.SUPPORT,
+    "commercetools": commercetools_files.SUPPORT,
+    "shopify": shopify_files.SUPPORT,
+    "shopware": shopware_files.SUPPORT,
+}
+_FOR_WRITING = ("format", "other_locales")
+"""Keys that only a target heeds. One connection may be one job's target and another's source."""
+
+
+@dataclass(frozen=True)
+class Recognised:
+    platform: str
+    format: str
+    files: tuple[str, ...]
+    stand_ins: Mapping[str, object]
+    """Values for the settings that the files need and do not give, good enough for looking at them."""
 
 
 def read_products(connection: str, *, config: Path | str | None = None) -> Iterator[Product]:
     """Stream the products of a configured connection. A product that cannot be read raises `InputError`."""
     with closing(open_source(load_config(config).connection(connection), Traffic())) as source:
         for reading in source.read():
-            if not isinstance(reading, Extracted):
+            if isinstance(reading, Extracted):
+                yield reading.product
+            elif isinstance(reading, Doubt):
+                log.warning("%s", reading.reason)
+            else:
                 raise InputError(reading.reason)
-            yield reading.product
 
 
 def open_source(connection: Connection, traffic: Traffic) -> Source:
-    return _adapter(connection).open_source(connection, traffic)
+    if adapter := _live(connection):
+        return adapter.open_source(connection, traffic)
+    return FileSource(_FILES[connection.platform].open(_without(connection, *_FOR_WRITING)))
 
 
 def open_target(connection: Connection, traffic: Traffic) -> Target:
-    adapter = _adapter(connection)
-    if connection.is_file:
-        raise connection.error('a file can be a source only. A target needs "url" in place of "path".')
+    if (adapter := _live(connection)) is None:
+        return open_file_target(connection)
     if adapter.open_target is None:
         raise connection.error(f'platform "{connection.platform}" can be a source only.')
     return adapter.open_target(connection, traffic)
 
 
-def _adapter(connection: Connection) -> Adapter:
-    if connection.platform not in _ADAPTERS:
-        raise connection.error(
-            f'there is no adapter for "{connection.platform}"{did_you_mean(connection.platform, _ADAPTERS)}. '
-            f"The platforms are: {', '.join(_ADAPTERS)}."
+def open_file_target(connection: Connection, *, afresh: bool = False) -> FileTarget:
+    formats = _FILES[connection.platform].formats
+    path = connection.config_file.parent / Path(str(connection.table.get("path", ""))).expanduser()
+    by_suffix = (name for name, each in formats.items() if each.suffix == path.suffix.lower())
+    name = str(connection.table.get("format") or next(by_suffix, next(iter(formats)))).strip().lower()
+    if name not in formats:
+        raise connection.error(f'"format" should be one of: {", ".join(formats)}.')
+    codec = formats[name].open(_without(connection, "format"))
+    if not path.parent.is_dir():
+        raise connection.error(f"there is no folder {path.parent} to write {path.name} in.")
+    if path.is_dir() or path.suffix.lower() in (".zip", ".gz", ".xlsx"):
+        raise connection.error(f"{path.name} should be a plain file, such as products{formats[name].suffix}.")
+    return FileTarget(path, codec, afresh=afresh)
+
+
+def writable_format(name: str) -> tuple[str, Writable]:
+    """With its platform."""
+    known = {
+        name: (platform, each) for platform, files in _FILES.items() for name, each in files.formats.items()
+    }
+    if name not in known:
+        raise InputError(
+            f'There is no format "{name}"{did_you_mean(name, known)}. The formats are: {", ".join(known)}.'
         )
-    return _ADAPTERS[connection.platform]
+    return known[name]
+
+
+def recognise(path: Path, encoding: str | None = None) -> Recognised:
+    """Whose file, folder or archive this is, by its content alone."""
+    if not path.exists():
+        raise InputError(f"There is no {path}.")
+    with unpacked(path) as files:
+        glances = (glance_at(file, encoding) for file in files)
+        found = [(glance.path.name, *verdict) for glance in glances if (verdict := _verdict(glance))]
+        if not found:
+            raise _unknown(path, files, encoding)
+    first_of = {platform: name for name, platform, _ in reversed(found)}
+    if len(first_of) > 1:
+        examples = " and ".join(f"{name} ({platform})" for platform, name in sorted(first_of.items()))
+        raise InputError(f"{path.name} holds files of several platforms: {examples}. Keep one export in it.")
+    _, platform, format_ = found[0]
+    return Recognised(platform, format_, tuple(file.name for file in files), _FILES[platform].stand_ins)
+
+
+def _verdict(glance: Glance) -> tuple[str, str] | None:
+    found = ((platform, files.recognise(glance)) for platform, files in _FILES.items())
+    return next(((platform, format_) for platform, format_ in found if format_), None)
+
+
+def _unknown(path: Path, files: list[Path], encoding: str | None) -> InputError:
+    if len(files) == 1 and (glance_at(files[0], encoding).json or files[0].suffix.lower() == ".json"):
+        # If it is not even JSON, that is the fault to tell of.
+        next(stream_json(files[0], encoding, ()))
+    return InputError(
+        f"{path.name} holds no products in a format that is read here. The platforms are: "
+        f'{", ".join(sorted(_FILES))}. A table needs a header row, with "Handle" or "product_number" in it.'
+    )
+
+
+def _live(connection: Connection) -> Adapter | None:
+    """`None` for a file."""
+    if connection.platform not in _FILES:
+        raise connection.error(
+            f'there is no adapter for "{connection.platform}"{did_you_mean(connection.platform, _FILES)}. '
+            f"The platforms are: {', '.join(sorted(_FILES))}."
+        )
+    return None if connection.is_file else _LIVE.get(connection.platform)
+
+
+def _without(connection: Connection, *keys: str) -> Connection:
+    return replace(
+        connection, table={key: value for key, value in connection.table.items() if key not in keys}
+    )

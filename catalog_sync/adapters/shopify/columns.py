@@ -1,10 +1,10 @@
 """The product CSV's columns, in both header generations."""
 
 import re
-import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
+from catalog_sync.adapters.files.table import tidy
 from catalog_sync.canonical.identity import fold_name
 
 _HEADERS = {
@@ -16,32 +16,36 @@ _HEADERS = {
     "product_type": ("Type", "Custom Product Type"),
     "tags": ("Tags",),
     "published": ("Published", "Published on online store"),
-    "status": ("Status",),
-    "gift_card": ("Gift Card",),
-    "seo_title": ("SEO Title",),
-    "seo_description": ("SEO Description",),
-    "image_src": ("Image Src", "Product image URL"),
-    "image_position": ("Image Position",),
-    "image_alt": ("Image Alt Text",),
+    **{
+        f"option{number}{part}": (f"Option{number} {header}",)
+        for number in (1, 2, 3)
+        for part, header in (("_name", "Name"), ("", "Value"), ("_linked_to", "Linked To"))
+    },
     "sku": ("Variant SKU", "SKU"),
-    "barcode": ("Variant Barcode", "Variant Barcodes", "Barcode", "Barcodes"),
     "grams": ("Variant Grams", "Weight value (grams)"),
-    "weight_unit": ("Variant Weight Unit", "Weight unit for display"),
     "inventory_management": ("Variant Inventory Tracker", "Inventory tracker"),
     "inventory_quantity": ("Variant Inventory Qty", "Inventory quantity"),
     "inventory_policy": ("Variant Inventory Policy", "Continue selling when out of stock"),
     "fulfillment_service": ("Variant Fulfillment Service", "Fulfillment service"),
     "price": ("Variant Price", "Price"),
     "compare_at_price": ("Variant Compare At Price", "Compare-at price"),
-    "cost": ("Cost per item",),
     "requires_shipping": ("Variant Requires Shipping", "Requires shipping"),
     "taxable": ("Variant Taxable", "Charge tax"),
-    "tax_code": ("Variant Tax Code", "Tax code"),
+    "barcode": ("Variant Barcode", "Variant Barcodes", "Barcode", "Barcodes"),
+    "image_src": ("Image Src", "Product image URL"),
+    "image_position": ("Image Position",),
+    "image_alt": ("Image Alt Text",),
+    "gift_card": ("Gift Card",),
+    "seo_title": ("SEO Title",),
+    "seo_description": ("SEO Description",),
     "variant_image": ("Variant Image", "Variant image URL"),
-    **{f"option{n}_name": (f"Option{n} Name",) for n in (1, 2, 3)},
-    **{f"option{n}": (f"Option{n} Value",) for n in (1, 2, 3)},
-    **{f"option{n}_linked_to": (f"Option{n} Linked To",) for n in (1, 2, 3)},
+    "weight_unit": ("Variant Weight Unit", "Weight unit for display"),
+    "tax_code": ("Variant Tax Code", "Tax code"),
+    "cost": ("Cost per item",),
+    "status": ("Status",),
 }
+HEADER_OF = {name: headers[0] for name, headers in _HEADERS.items()}
+"""As exports spell and order them."""
 _FIELD_BY_HEADER = {fold_name(header): name for name, headers in _HEADERS.items() for header in headers}
 _METAFIELD = re.compile(r"(?P<label>.*?)\s*\(product\.metafields\.(?P<key>[^)\s]+)\)", re.IGNORECASE)
 _GOOGLE = re.compile(r"google shopping / (?P<name>.+)")
@@ -68,12 +72,15 @@ class Columns:
 
 
 def is_header(cells: Sequence[str]) -> bool:
-    fields = {_FIELD_BY_HEADER.get(fold_name(_tidy(cell))) for cell in cells} - {None}
-    return "handle" in fields and len(fields) > 1
+    fields = {_FIELD_BY_HEADER.get(fold_name(tidy(cell))) for cell in cells} - {None}
+    # An inventory export has handles too, and a row for each location.
+    return (
+        "handle" in fields and len(fields) > 1 and not {"location", "hs code"} <= set(map(fold_name, cells))
+    )
 
 
 def locate(cells: Sequence[str]) -> Columns:
-    columns = Columns([_tidy(cell) for cell in cells])
+    columns = Columns([tidy(cell) for cell in cells])
     for index, header in enumerate(columns.headers):
         folded = fold_name(header)
         if name := _FIELD_BY_HEADER.get(folded):
@@ -91,6 +98,16 @@ def locate(cells: Sequence[str]) -> Columns:
     return columns
 
 
-def _tidy(header: str) -> str:
-    # Joining two exports leaves the second one's byte-order mark on its header.
-    return " ".join(unicodedata.normalize("NFKC", header).lstrip("\ufeff").split())
+def metafield_header(key: str, label: str) -> str:
+    """One that `locate` finds this metafield in."""
+    is_google = locate([label]).metafields.get(0) == (key, label)
+    return label if is_google else f"{tidy(label)} (product.metafields.{key})"
+
+
+def market_header(name: str, market: str) -> str:
+    return f"{name.replace('_', ' ').title()} / {market}"
+
+
+def usual_header(header: str) -> str:
+    """As exports spell it, if it is a column that we know."""
+    return HEADER_OF.get(_FIELD_BY_HEADER.get(fold_name(header), ""), header)

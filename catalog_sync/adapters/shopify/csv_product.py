@@ -4,11 +4,12 @@ from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from typing import Any
 
-from catalog_sync.adapters.shopify import cells
+from catalog_sync.adapters.files import cells
+from catalog_sync.adapters.files.table import Row, place_of
+from catalog_sync.adapters.shopify.cells import barcodes, grams, inventory_policy
 from catalog_sync.adapters.shopify.columns import Columns
 from catalog_sync.adapters.shopify.particulars import particulars
 from catalog_sync.adapters.shopify.records import ProductRecord
-from catalog_sync.adapters.shopify.rows import Row
 from catalog_sync.canonical.loss import Losses, LossKind
 
 Parsers = Mapping[str, Callable[[str], Any]]
@@ -42,11 +43,11 @@ _VARIANT: Parsers = {
     "sku": cells.code,
     "taxable": cells.boolean,
     "requires_shipping": cells.boolean,
-    "inventory_policy": cells.inventory_policy,
+    "inventory_policy": inventory_policy,
     "inventory_quantity": cells.integer,
 }
 _VARIANT_PARTICULARS: Parsers = {"weight_unit": str.lower, "fulfillment_service": str, "tax_code": str}
-_BARCODE_TYPES = ("ean:", "upc:", "isbn:", "gtin:", "asin:")
+_NEVER_DATES = frozenset({"handle", "sku", "barcode", *_OPTIONS})
 
 
 class RowFault(Exception):
@@ -62,19 +63,21 @@ class Untitled(RowFault):
 class ProductRows:
     """Product fields are on the first row only. Each row may add a variant, an image, or both."""
 
-    def __init__(self, columns: Columns, currency: str, file_name: str, *, decimal_comma: bool) -> None:
+    def __init__(self, columns: Columns, currency: str, *, decimal_comma: bool) -> None:
         self._columns = columns
-        self._file_name = file_name
         money = partial(cells.money, currency=currency)
         self._variant_parsers: Parsers = {
             **_VARIANT,
             "price": money,
             "compare_at_price": money,
-            "cost": partial(cells.cost, currency=currency),
-            "grams": partial(cells.grams, decimal_comma=decimal_comma),
+            "cost": partial(cells.amount, currency=currency),
+            "grams": partial(grams, decimal_comma=decimal_comma),
         }
 
-    def to_record(self, handle: str, rows: Sequence[Row], losses: Losses) -> ProductRecord:
+    def to_record(self, handle: str, rows: Sequence[Row], losses: Losses) -> tuple[ProductRecord, list[Row]]:
+        """With the row of each variant."""
+        for row in rows:
+            self._check_cells(row, losses)
         first = next((row for row in rows if self._text(row, "title")), rows[0])
         fields = self._parse(first, _PRODUCT)
         if "title" in fields and fields["title"] is None:
@@ -91,7 +94,22 @@ class ProductRows:
             "excluded_markets": self._excluded_markets(first),
         }
         variants = self._variants(first, rows, len(fields.get("options", ())), losses)
-        return ProductRecord(handle=handle, variants=variants, particulars=particulars(extras), **fields)
+        fields["variants"] = [variant for _, variant in variants]
+        record = ProductRecord(handle=handle, particulars=particulars(extras), **fields)
+        return record, [row for row, _ in variants]
+
+    def _check_cells(self, row: Row, losses: Losses) -> None:
+        """For the traces that a spreadsheet leaves where it has changed a value."""
+        for name, index in self._columns.fields.items():
+            if cell := row.cells[index]:
+                try:
+                    cells.intact(cell)
+                    if name in _NEVER_DATES:
+                        cells.check_code(
+                            cell, "options" if name in _OPTIONS else name, place_of([row]), losses
+                        )
+                except ValueError as error:
+                    raise RowFault(row, cells.fault_in(self._columns.headers[index], cell, error)) from None
 
     def _report_contradictions(self, first: Row, rows: Sequence[Row], losses: Losses) -> None:
         for row in (row for row in rows if row is not first):
@@ -101,8 +119,8 @@ class ProductRows:
                     losses.add(
                         LossKind.UNREADABLE,
                         field,
-                        f"{text} ({self._file_name}, row {row.number})",
-                        "A later row of the product has another value than its first row, which is used.",
+                        f"{text} ({place_of([row])})",
+                        "a later row of the product has another value than its first row, which is used",
                         "Put the value in the product's first row, or give the row a handle of its own.",
                     )
 
@@ -115,7 +133,9 @@ class ProductRows:
                 raise RowFault(first, f'"{name.title()} Name" is blank, though the option has values')
         return [self._text(first, f"{name}_name") for name in used]
 
-    def _variants(self, first: Row, rows: Sequence[Row], option_count: int, losses: Losses) -> Any:
+    def _variants(
+        self, first: Row, rows: Sequence[Row], option_count: int, losses: Losses
+    ) -> list[tuple[Row, dict[str, Any]]]:
         marks = (*_OPTIONS, "sku", "barcode", "price", "compare_at_price", "cost", "inventory_quantity")
         variant_rows = [row for row in rows if any(self._text(row, name) for name in marks)]
         found: dict[tuple[str, ...], tuple[Row, dict[str, Any]]] = {}
@@ -130,7 +150,7 @@ class ProductRows:
             earlier_row, earlier = found.setdefault(identity, (row, variant))
             if earlier != variant:
                 raise RowFault(row, f"it is the same variant as row {earlier_row.number}, with other values")
-        return [variant | self._own_metafields(first, row, losses) for row, variant in found.values()]
+        return [(row, variant | self._own_metafields(first, row, losses)) for row, variant in found.values()]
 
     def _own_metafields(self, first: Row, row: Row, losses: Losses) -> dict[str, Any]:
         """Google Shopping's columns, the part number above all, are filled in for each variant."""
@@ -147,7 +167,7 @@ class ProductRows:
             fields["featured_image"] = {"src": source} if source else None
         index = self._columns.fields.get("barcode")
         if index is not None and self._is_intact(row, index, "barcode", losses):
-            fields["barcode"], *extras["more_barcodes"] = _barcodes(row.cells[index])
+            fields["barcode"], *extras["more_barcodes"] = barcodes(row.cells[index])
         for index, (name, market) in self._columns.markets.items():
             if name != "included" and (text := row.cells[index].strip()):
                 # The file does not say in which currency, so this cannot become a price.
@@ -182,12 +202,12 @@ class ProductRows:
 
     def _is_intact(self, row: Row, index: int, field: str, losses: Losses) -> bool:
         text = row.cells[index].strip()
-        if destroyed := cells.is_destroyed(text):
+        if destroyed := cells.is_destroyed(text) or cells.is_error(text):
             losses.add(
                 LossKind.UNREADABLE,
                 field,
-                f"{text} ({self._file_name}, row {row.number})",
-                "A spreadsheet has turned the code into a rounded number, and its digits are gone.",
+                f"{text} ({place_of([row])})",
+                "a spreadsheet has turned the code into a rounded number or an error, and it is gone",
                 "Export the file again, and do not save it from a spreadsheet.",
             )
         return not destroyed
@@ -204,8 +224,7 @@ class ProductRows:
         try:
             return parse(text) if text else None
         except ValueError as error:
-            shown = text if len(text) <= 60 else text[:59] + "…"
-            raise RowFault(row, f'"{self._columns.headers[index]}" is "{shown}", which {error}') from None
+            raise RowFault(row, cells.fault_in(self._columns.headers[index], text, error)) from None
 
     def _text(self, row: Row, name: str) -> str:
         index = self._columns.fields.get(name)
@@ -213,10 +232,3 @@ class ProductRows:
 
     def _header(self, name: str) -> str:
         return self._columns.headers[self._columns.fields[name]]
-
-
-def _barcodes(text: str) -> list[str]:
-    """The first without its type, and the rest as they are written."""
-    first, *rest = (part.strip() for part in text.strip().removeprefix("'").split(";"))
-    untyped = first.partition(":")[2] if first.lower().startswith(_BARCODE_TYPES) else first
-    return [untyped, *filter(None, rest)]

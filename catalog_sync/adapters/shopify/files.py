@@ -1,100 +1,108 @@
-"""A Shopify file, told apart by its content, as a stream of products."""
+"""Shopify's files, told apart by their content: product CSV, REST JSON and bulk output."""
 
 import re
-from collections.abc import Iterator, Sequence
-from itertools import groupby
+from collections import defaultdict
+from collections.abc import Iterator
 from pathlib import Path
 
-from pydantic import ValidationError
-
-from catalog_sync.adapters.jsonfile import read_json
-from catalog_sync.adapters.shopify import rest
-from catalog_sync.adapters.shopify.csv_product import ProductRows, RowFault, Untitled
-from catalog_sync.adapters.shopify.decode import decode
-from catalog_sync.adapters.shopify.records import whole_id
-from catalog_sync.adapters.shopify.rows import Row, Table
+from catalog_sync.adapters.files.bundle import unpacked
+from catalog_sync.adapters.files.glance import Glance, glance_at
+from catalog_sync.adapters.files.parts import missing_parts
+from catalog_sync.adapters.files.readings import Doubt
+from catalog_sync.adapters.files.support import STAND_INS, FileSupport, Scan, Writable
+from catalog_sync.adapters.files.table import find_tables
+from catalog_sync.adapters.jsonfile import stream_json
+from catalog_sync.adapters.shopify.bulk_file import scan_bulk
+from catalog_sync.adapters.shopify.columns import is_header
+from catalog_sync.adapters.shopify.csv_codec import CsvCodec
+from catalog_sync.adapters.shopify.rest_codec import RestCodec
+from catalog_sync.adapters.shopify.rest_file import scan_rest
+from catalog_sync.adapters.shopify.rows import groups_in, read_group
 from catalog_sync.adapters.shopify.settings import FileSettings
-from catalog_sync.canonical.loss import Losses
-from catalog_sync.canonical.reading import Extracted, Gap, Reading, Rejected
-from catalog_sync.errors import InputError, Refusal
-from catalog_sync.textfile import open_text
-from catalog_sync.validation import explain
+from catalog_sync.canonical.reading import Gap, Reading
+from catalog_sync.config.connection import Connection
+from catalog_sync.errors import InputError
 
-_MOST_SPANS = 10
-_JSON_START = re.compile(r'\s*(\{|\[\s*([{\]"0-9]|null|$))')
+_CSV, _REST, _BULK = "product CSV", "REST product JSON", "bulk query JSONL"
+_BULK_LINE = re.compile(r'"(__parentId|id)"\s*:\s*"gid:\\?/\\?/shopify\\?/Product')
+_REST_START = re.compile(
+    r'[\s\[]*\{\s*"products?"\s*:\s*(\[\s*\]|\[?\s*\{\s*"(id|title|handle)"\s*:\s*[0-9])'
+)
+_UNSTATED = ("currency", "locale", "prices_include_tax")
+_EXPORT_PART = re.compile(r"(.*_export_)[0-9]+(\.\w+)")
+
+
+def recognise(glance: Glance) -> str | None:
+    if not glance.json:
+        return _CSV if find_tables(glance.path, glance.encoding, is_header) else None
+    if _BULK_LINE.search(glance.json) and glance.keys.isdisjoint({"edges", "nodes"}):
+        return _BULK
+    is_product = "handle" in glance.keys or not glance.keys.isdisjoint({"body_html", "option1"})
+    return _REST if is_product or _REST_START.match(glance.json) else None
 
 
 def scan_file(path: Path, settings: FileSettings) -> Iterator[Reading]:
-    with open_text(path, settings.encoding) as file:
-        is_json = _JSON_START.match(file.read(1024)) is not None
-    if not is_json:
-        try:
-            return _scan_csv(path, Table(path, settings.encoding), settings)
-        except InputError:
-            # Where it is neither, the name says which fault the user wants to hear of.
-            if path.suffix.lower() != ".json":
-                raise
-    return _scan_rest(path, settings)
+    with unpacked(path) as files:
+        by_format = defaultdict(list)
+        for file in files:
+            glance = glance_at(file, settings.encoding)
+            is_list = glance.json.lstrip().startswith("[") or "products" in glance.keys
+            by_format[recognise(glance) or (_REST if is_list and len(files) == 1 else None)].append(file)
+        others = by_format.pop(None, [])
+        if not by_format:
+            raise _foreign(others[0], settings.encoding)
+        if len(by_format) > 1:
+            found = " and ".join(f"{name} ({first.name})" for name, (first, *_) in by_format.items())
+            raise InputError(f"{path.name} holds {found}. Keep one export in it.")
+        ((name, ours),) = by_format.items()
+        yield from (Gap(f"{file.name} is no Shopify product file, and was not read.") for file in others)
+        yield from map(Gap, missing_parts(ours))
+        yield from _siblings(path)
+        if name == _CSV:
+            tables = [table for file in ours for table in find_tables(file, settings.encoding, is_header)]
+            yield from (reading for group in groups_in(tables) for reading in read_group(group, settings))
+        else:
+            yield from (scan_rest if name == _REST else scan_bulk)(ours, settings)
 
 
-def _scan_rest(path: Path, settings: FileSettings) -> Iterator[Reading]:
-    products = rest.products_in(read_json(path, settings.encoding))
-    if products is None:
-        raise InputError(f'{path.name} is not Shopify product JSON: it has neither "products" nor "product".')
-    for position, payload in enumerate(products, 1):
-        fields = payload if isinstance(payload, dict) else {}
-        handle = str(fields.get("handle") or "").strip()
-        try:
-            yield Extracted(decode(rest.to_record(fields), settings))
-        except (ValidationError, Refusal) as error:
-            place = f"{path.name}, product {position}" + (f' (handle "{handle}")' if handle else "")
-            identity = str(whole_id(fields.get("id")) or handle).strip()
-            yield Rejected(identity or place, f"{place}: {_fault(error)}.", handle or None)
-            if not identity:
-                yield Gap(f"{place} has neither id nor handle.")
+def _siblings(path: Path) -> Iterator[Doubt]:
+    match = _EXPORT_PART.fullmatch(path.name)
+    for other in sorted(path.parent.iterdir()) if match else ():
+        found = _EXPORT_PART.fullmatch(other.name)
+        if match and found and found.groups() == match.groups() and other.name != path.name:
+            yield Doubt(f"{other.name} may be another part of {path.name}. To read both, name their folder.")
 
 
-def _scan_csv(path: Path, table: Table, settings: FileSettings) -> Iterator[Reading]:
-    # Spreadsheets separate by semicolons where the comma is the decimal sign.
-    reader = ProductRows(table.columns, settings.currency, path.name, decimal_comma=table.delimiter == ";")
-    for handle, rows in table.products():
-        if damaged := [row for row in rows if row.is_damaged or not handle]:
-            place = _place(path, damaged, handle)
-            yield Rejected(handle or place, f"{place}: {_damage(damaged, len(table.columns.headers))}.")
-            # The handle of a damaged row is no more to be trusted than its other cells.
-            yield Gap(f"{path.name} has damaged rows.")
-            continue
-        losses = Losses()
-        try:
-            yield Extracted(decode(reader.to_record(handle, rows, losses), settings), losses)
-        except (RowFault, ValidationError, Refusal) as error:
-            at_fault = [error.row] if isinstance(error, RowFault) else rows
-            yield Rejected(handle, f"{_place(path, at_fault, handle)}: {_fault(error)}.")
-            if isinstance(error, Untitled):
-                yield Gap(f"{path.name} has rows that may belong to another product.")
+def _foreign(file: Path, encoding: str | None) -> InputError:
+    glance = glance_at(file, encoding)
+    if not glance.json and file.suffix.lower() != ".json":
+        return InputError(
+            f'{file.name} is not a Shopify product CSV: it has no header row with "Handle" or '
+            '"URL handle" beside other product columns.'
+        )
+    # If it is not even JSON, that is the fault to tell of.
+    next(stream_json(file, encoding, ()))
+    if "errors" in glance.keys:
+        return InputError(f"{file.name} holds an error response in place of products. Request it again.")
+    return InputError(f'{file.name} is not Shopify product JSON: it has neither "products" nor "product".')
 
 
-def _damage(rows: Sequence[Row], width: int) -> str:
-    """The worst fault only: a broken quote also shifts the cells of the rows after it."""
-    if any(not row.cells for row in rows):
-        return 'a quotation mark is unclosed or out of place. Inside a quoted cell, write it twice ("")'
-    *others, most = sorted({len(row.cells) for row in rows if row.is_damaged}) or [0]
-    if not most:
-        return "no handle says which product this belongs to. Fill in the handle on every row"
-    counts = f"{others[0]} to {most} cells" if others else f"{most} cell{'s' * (most > 1)}"
-    return f"{counts} under {width} headers. Look for a stray or missing separator"
+def _open(connection: Connection) -> Scan:
+    settings = connection.settings(FileSettings)
+    path = connection.resolve(settings.path)
+    return lambda: scan_file(path, settings)
 
 
-def _fault(error: Exception) -> str:
-    return explain(error) if isinstance(error, ValidationError) else str(error)
-
-
-def _place(path: Path, rows: Sequence[Row], handle: str) -> str:
-    spans = []
-    for _, run in groupby(enumerate(rows), key=lambda pair: pair[1].number - pair[0]):
-        first, *more = (row.number for _, row in run)
-        spans.append(f"{first}-{more[-1]}" if more else str(first))
-    if len(spans) > _MOST_SPANS:
-        spans[_MOST_SPANS:] = ["…"]
-    noun = "row" if len(rows) == 1 else "rows"
-    return f"{path.name}, {noun} {', '.join(spans)}" + (f' (handle "{handle}")' if handle else "")
+SUPPORT = FileSupport(
+    recognise,
+    _open,
+    {
+        "shopify-csv": Writable(
+            CsvCodec, ".csv", "Import each file under Products in the Shopify admin.", _UNSTATED
+        ),
+        "shopify-json": Writable(
+            RestCodec, ".json", 'Each of "products" is a body for POST /products.json.', _UNSTATED
+        ),
+    },
+    STAND_INS,
+)

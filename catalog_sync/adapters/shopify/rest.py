@@ -13,19 +13,10 @@ _SAID_ELSEWHERE_ON_PRODUCT = _BOOKKEEPING | {"image", "published_at"}
 _SAID_ELSEWHERE_ON_VARIANT = _BOOKKEEPING | {
     "inventory_item_id", "old_inventory_quantity", "position", "product_id", "title",
 }  # fmt: skip
-_SEO_KEYS = {
+SEO_KEYS = {
     "metafields_global_title_tag": "seo_title",
     "metafields_global_description_tag": "seo_description",
 }
-
-
-def products_in(document: Any) -> list[Any] | None:
-    """The products of a list response, a single response, a saved bare list or one bare product."""
-    if isinstance(document, dict):
-        if "variants" in document:
-            return [document]
-        document = [document["product"]] if "product" in document else document.get("products")
-    return document if isinstance(document, list) else None
 
 
 def to_record(product: Mapping[str, Any]) -> ProductRecord:
@@ -35,7 +26,7 @@ def to_record(product: Mapping[str, Any]) -> ProductRecord:
         )
     # Metafields here carry Shopify's own types, and go to the extension as they are.
     fields = _sorted_out(
-        {_SEO_KEYS.get(key, key): value for key, value in product.items()},
+        {SEO_KEYS.get(key, key): value for key, value in product.items()},
         ProductRecord.model_fields.keys() - {"metafields", "category"},
         _SAID_ELSEWHERE_ON_PRODUCT,
     )

@@ -1,116 +1,128 @@
-"""The product CSV as numbered rows, grouped by product."""
+"""Product CSVs and workbooks: their rows, grouped by product and read."""
 
-import csv
 import unicodedata
-from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from itertools import islice
-from pathlib import Path
 
+from pydantic import ValidationError
 from slugify import slugify
 
+from catalog_sync.adapters.files.readings import Located
+from catalog_sync.adapters.files.spool import Spool
+from catalog_sync.adapters.files.table import Row, Table, damage_of, place_of
 from catalog_sync.adapters.shopify.columns import Columns, is_header, locate
+from catalog_sync.adapters.shopify.csv_product import ProductRows, RowFault, Untitled
+from catalog_sync.adapters.shopify.decode import decode
+from catalog_sync.adapters.shopify.settings import FileSettings
 from catalog_sync.canonical.identity import fold_name
-from catalog_sync.errors import InputError
-from catalog_sync.textfile import open_text
-
-_DELIMITERS = ",;\t"
-_LINES_TO_FIND_HEADER = 20
-_LONGEST_CELL = 16 * 2**20
+from catalog_sync.canonical.loss import Losses
+from catalog_sync.canonical.reading import Gap, Reading, Rejected
+from catalog_sync.errors import InputError, Refusal
+from catalog_sync.validation import explain
 
 
 @dataclass(frozen=True)
-class Row:
-    number: int
-    """As a spreadsheet counts: a cell with line breaks is still one row."""
-    cells: list[str]
-    is_damaged: bool = False
-    """Its cells cannot be trusted to sit under their headers. Broken quoting leaves it with none."""
+class Group:
+    """The rows of one product, or under an empty handle those that name none."""
+
+    handle: str
+    rows: Sequence[Row]
+    columns: Columns
+    decimal_comma: bool = False
+    is_scattered: bool = False
+    """Its rows are in files that have different columns."""
 
 
-class Table:
-    def __init__(self, path: Path, encoding: str | None) -> None:
-        self._path, self._encoding = path, encoding
-        csv.field_size_limit(max(csv.field_size_limit(), _LONGEST_CELL))
-        self._header_line, self.delimiter, self.columns = self._find_header()
-        if self.columns.repeated:
-            raise InputError(
-                f'{path.name}, row {self._header_line}: "{self.columns.repeated[0]}" repeats an earlier '
-                "column. Remove one of the two."
-            )
-
-    def products(self) -> Iterator[tuple[str, list[Row]]]:
-        """Each handle with its rows. Rows that name no product come last, under an empty handle.
-
-        Sorting in a spreadsheet scatters a product's rows, so a first pass finds where each one ends.
-        """
-        last_row = {fold_name(self._handle(row)): row.number for row in self._rows()}
-        waiting: dict[str, list[Row]] = defaultdict(list)
-        for row in self._rows():
-            key = fold_name(self._handle(row))
-            waiting[key].append(row)
-            if key and last_row.get(key) == row.number:
-                rows = waiting.pop(key)
+def groups_in(tables: Sequence[Table]) -> Iterator[Group]:
+    """Sorting in a spreadsheet scatters a product's rows, and splitting a file may part them."""
+    located = [_columns_of(table) for table in tables]
+    with Spool[tuple[int, str, Row]]() as spool:
+        for index, (table, columns) in enumerate(zip(tables, located, strict=True)):
+            for row in (row for row in table.rows() if not _repeats_header(row, columns)):
+                handle = _handle(row, columns)
+                spool.add(fold_name(handle), (index, handle, row))
+        for _, found in spool.groups():
+            indexes, handles, rows = zip(*found, strict=True)
+            first = indexes[0]
+            yield Group(
                 # Shopify's own spelling is the lower-case one, and the product's identity depends on it.
-                yield min(map(self._handle, rows), key=lambda handle: handle != handle.lower()), rows
-        if waiting.keys() - {""}:
-            raise InputError(f"{self._path.name} changed while it was being read. Run again.")
-        yield from waiting.items()
-
-    def _find_header(self) -> tuple[int, str, Columns]:
-        with open_text(self._path, self._encoding) as file:
-            lines = list(islice(file, _LINES_TO_FIND_HEADER))
-        for number, line in enumerate(lines, 1):
-            for delimiter in _DELIMITERS:
-                cells = next(csv.reader([line[:_LONGEST_CELL]], delimiter=delimiter), [])
-                if is_header(cells):
-                    return number, delimiter, locate(cells)
-        if not any(line.strip() for line in lines):
-            raise InputError(f"{self._path.name} is empty.")
-        raise InputError(
-            f'{self._path.name} is not a Shopify product CSV: it has no header row with "Handle" or '
-            '"URL handle" beside other product columns.'
-        )
-
-    def _rows(self) -> Iterator[Row]:
-        width = len(self.columns.headers)
-        with open_text(self._path, self._encoding) as file:
-            reader = csv.reader(islice(file, self._header_line, None), delimiter=self.delimiter, strict=True)
-            number = self._header_line
-            while True:
-                number += 1
-                try:
-                    cells = next(reader)
-                except StopIteration:
-                    return
-                except csv.Error:
-                    yield Row(number, [], is_damaged=True)
-                    continue
-                if any(cell.strip() for cell in cells) and not self._repeats_header(number, cells):
-                    yield Row(number, cells, is_damaged=len(cells) != width)
-
-    def _repeats_header(self, number: int, cells: list[str]) -> bool:
-        """Shopify splits a large export into files, which people then join."""
-        index = self.columns.fields["handle"]
-        if not "".join(cells[index : index + 1]).strip().lower().endswith("handle") or not is_header(cells):
-            return False
-        found = locate(cells)
-        if found.headers == self.columns.headers:
-            return True
-        # A product may be called "Handle", but most of its cells are not the names of columns.
-        if len(found.others) * 2 < len(cells) and not found.repeated:
-            raise InputError(
-                f"{self._path.name}, row {number}: a second header row, with other columns than the first. "
-                "Give all rows the same columns."
+                min(handles, key=lambda handle: handle != handle.lower()),
+                rows,
+                located[first],
+                # Spreadsheets separate by semicolons where the comma is the decimal sign.
+                decimal_comma=tables[first].delimiter == ";",
+                is_scattered=any(tables[index].headers != tables[first].headers for index in set(indexes)),
             )
+
+
+def read_group(group: Group, settings: FileSettings) -> Iterator[Reading]:
+    handle, rows = group.handle, group.rows
+
+    def rejected(at_fault: Sequence[Row], fault: object) -> Rejected:
+        place = place_of(at_fault) + (f' (handle "{handle}")' if handle else "")
+        return Rejected(handle or place, f"{place}: {fault}.")
+
+    if (damaged := [row for row in rows if row.is_damaged]) or not handle:
+        unplaced = "no handle says which product this belongs to. Fill in the handle on every row"
+        fault = damage_of(damaged, len(group.columns.headers)) if damaged else unplaced
+        yield rejected(damaged if handle else rows, fault)
+        # The handle of a damaged row is no more to be trusted than its other cells.
+        yield Gap(f"{(damaged or rows)[0].file} has damaged rows.")
+        return
+    if group.is_scattered:
+        yield rejected(rows, "the product is in files with different columns. Keep its rows in one of them")
+        return
+    losses = Losses()
+    try:
+        reader = ProductRows(group.columns, settings.currency, decimal_comma=group.decimal_comma)
+        record, variant_rows = reader.to_record(handle, rows, losses)
+        product = decode(record, settings)
+    except (RowFault, ValidationError, Refusal) as error:
+        at_fault = [error.row] if isinstance(error, RowFault) else rows
+        yield rejected(at_fault, explain(error) if isinstance(error, ValidationError) else error)
+        if isinstance(error, Untitled):
+            yield Gap(f"{rows[0].file} has rows that may belong to another product.")
+        elif at_fault[-1].is_open:
+            yield Gap(f"{at_fault[-1].file} ends in a faulty row, so it may be cut short.")
+    else:
+        places = {each.id: place_of([row]) for each, row in zip(product.variants, variant_rows, strict=True)}
+        yield Located(product, losses, place=place_of(rows), variant_places=places)
+
+
+def _columns_of(table: Table) -> Columns:
+    columns = locate(table.headers)
+    if columns.repeated:
+        raise InputError(
+            f'{table.name}, row {table.header_number}: "{columns.repeated[0]}" repeats an earlier '
+            "column. Remove one of the two."
+        )
+    return columns
+
+
+def _repeats_header(row: Row, columns: Columns) -> bool:
+    """Shopify splits a large export into files, which people then join."""
+    if not _cell(row, columns, "handle").lower().endswith("handle") or not is_header(row.cells):
         return False
+    found = locate(row.cells)
+    if found.headers == columns.headers:
+        return True
+    # A product may be called "Handle", but most of its cells are not the names of columns.
+    if len(found.others) * 2 < len(row.cells) and not found.repeated:
+        raise InputError(
+            f"{place_of([row])}: a second header row, with other columns than the first. "
+            "Give all rows the same columns, or keep the files apart in one folder."
+        )
+    return False
 
-    def _handle(self, row: Row) -> str:
-        def cell(name: str) -> str:
-            index = self.columns.fields.get(name, len(row.cells))
-            return row.cells[index].strip() if index < len(row.cells) else ""
 
+def _handle(row: Row, columns: Columns) -> str:
+    handle = _cell(row, columns, "handle")
+    if not handle and not row.is_damaged:
         # On import, Shopify makes a missing handle from the title.
-        handle = cell("handle") or ("" if row.is_damaged else slugify(cell("title"), allow_unicode=True))
-        return unicodedata.normalize("NFC", handle)
+        handle = slugify(_cell(row, columns, "title"), allow_unicode=True)
+    return unicodedata.normalize("NFC", handle)
+
+
+def _cell(row: Row, columns: Columns, name: str) -> str:
+    index = columns.fields.get(name, len(row.cells))
+    return row.cells[index].strip() if index < len(row.cells) else ""

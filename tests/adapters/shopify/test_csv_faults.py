@@ -12,7 +12,7 @@ AMBIGUOUS = "could mean thousands or decimals. Write it without a thousands sepa
     [
         ("Variant Price", "ask us", "is not an amount"),
         ("Variant Price", "-5.00", "is not an amount"),
-        ("Variant Price", "$9.90", "is not an amount"),
+        ("Variant Price", "$9.90", "is not in EUR, the currency that the file is said to have"),
         ("Variant Price", "NaN", "is not an amount"),
         ("Variant Price", "1.25E+03", "is not an amount"),
         ("Variant Price", "10²", "is not an amount"),
@@ -90,7 +90,7 @@ def test_message_about_many_scattered_rows_stays_short(export):
         ("Name,Email\nAda,ada@example.com\n", "products.csv is not a Shopify product CSV"),
         ("Handle,Price,Variant Price\n", 'row 1: "Variant Price" repeats an earlier column'),
         ("Handle,Title,Price\na,A,1\nHandle,Title,Vendor\nb,B,2\n", "row 3: a second header row"),
-        ("Handle,Title\nmug,Größe\n".encode("cp1252"), 'line 2: this is not UTF-8 text.*set "encoding"'),
+        ("Handle,Title\nmug,Łyżka\n".encode("cp1250"), 'line 2: this is not UTF-8 text.*set "encoding"'),
     ],
 )
 def test_unusable_file_gets_one_message(export, content, fault):

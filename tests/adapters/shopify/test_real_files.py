@@ -44,7 +44,8 @@ def test_real_file_gives_every_product_variant_and_price(name):
         (each.key, variant.prices[0].amount.gross) for each in read.products for variant in each.variants
     ]
     assert read.faults == []
-    assert read.is_complete
+    # That one is the first page of a storefront's list.
+    assert read.is_complete == ("lubie" not in name)
     assert (len(read.products), len(prices)) == COUNTS[name]
     assert set(prices) == prices_written_in(path)
 

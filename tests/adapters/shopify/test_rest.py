@@ -113,7 +113,7 @@ def test_entry_without_identity_makes_the_read_incomplete(export):
 @pytest.mark.parametrize(
     ("content", "fault"),
     [
-        ('{"errors": "Not Found"}', "products.json is not Shopify product JSON"),
+        ('{"errors": "Not Found"}', "products.json holds an error response"),
         ('{"products": [{"id": 1', "the file ends in the middle of its data"),
         ('// saved by hand\n{"products": []}', "products.json, line 1, column 1: not valid JSON"),
     ],

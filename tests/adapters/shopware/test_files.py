@@ -4,6 +4,7 @@ from decimal import Decimal
 import pytest
 
 from catalog_sync.adapters.contract import Traffic
+from catalog_sync.adapters.files.readings import Located
 from catalog_sync.adapters.registry import open_source
 from catalog_sync.adapters.shopware.rows import DEFAULT_CURRENCY, SYSTEM_LANGUAGE
 from catalog_sync.canonical import Amount
@@ -54,7 +55,7 @@ def sized(size, **fields):
 )
 def test_real_folder_needs_no_settings_and_gives_every_product_and_variant(name, families, children):
     readings = scan(corpus(f"data/shopware/{name}"))
-    assert [type(reading) for reading in readings] == [Extracted] * families
+    assert [type(reading) for reading in readings] == [Located] * families
     products = [reading.product for reading in readings]
     assert sum(variant.id != each.id for each in products for variant in each.variants) == children
 
@@ -147,7 +148,7 @@ def test_bad_product_is_named_and_stops_only_itself(read, rows, fault):
     ids=["first page", "default limit", "missing variant", "damaged row"],
 )
 def test_file_that_may_lack_rows_is_read_as_incomplete(read, document):
-    assert {Gap, Extracted} <= {type(reading) for reading in read(document)}
+    assert {Gap, Located} <= {type(reading) for reading in read(document)}
 
 
 @pytest.mark.parametrize(
@@ -155,7 +156,6 @@ def test_file_that_may_lack_rows_is_read_as_incomplete(read, document):
     [
         ({"products": [{"handle": "mug"}]}, {}, "is not Shopware product JSON"),
         ({"errors": [{"status": "401"}]}, {}, "holds an error response"),
-        ({"data": [{"id": "m", "attributes": {}, "relationships": {}}]}, {}, "is in JSON:API form"),
         (mug(), {"currency": None}, 'does not name the shop\'s default currency. Set "currency"'),
         (mug(), {"locale": None}, 'does not name the shop\'s system language. Set "locale"'),
         (mug(), {"sales_channel": "Outlet"}, 'names no sales channel "Outlet"'),

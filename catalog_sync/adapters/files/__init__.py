@@ -1,0 +1,1 @@
+"""What the platforms' file formats share: archives, tables, cells, recognition, and a file as a target."""

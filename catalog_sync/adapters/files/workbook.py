@@ -1,0 +1,83 @@
+"""The sheets of an .xlsx workbook as rows of text."""
+
+import datetime as dt
+import re
+import warnings
+import zipfile
+import zlib
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+from decimal import Decimal
+from pathlib import Path
+from typing import Any
+
+from catalog_sync.adapters.files.cells import WasDate, WasNumber
+from catalog_sync.errors import InputError
+
+_MOST_ROWS = 2**20
+_EXACT_DIGITS = 15
+"""A spreadsheet keeps no more, so what lies beyond them is noise or lost."""
+# A workbook's XML can be wrong in any way, and openpyxl lets whatever that causes through.
+_DAMAGE = (zipfile.BadZipFile, zlib.error, OSError, SyntaxError, LookupError, TypeError, ValueError)
+_ESCAPE = re.compile("_x(00[01][0-9A-F])_")
+
+
+def sheet_names(path: Path) -> list[str]:
+    with _opened(path) as book:
+        return [sheet.title for sheet in book.worksheets if sheet.sheet_state == "visible"]
+
+
+def sheet_rows(path: Path, name: str) -> Iterator[list[str]]:
+    """Every row from the first, without the empty cells at its end."""
+    with _opened(path) as book:
+        sheet = book[name]
+        # Some programs declare a wrong extent, and the rows beyond it would be dropped.
+        sheet.reset_dimensions()
+        for number, row in enumerate(sheet.iter_rows(), 1):
+            if number > _MOST_ROWS:
+                raise InputError(f"{path.name} has more than the {_MOST_ROWS:,} rows that a sheet can have.")
+            cells = [_text(cell) for cell in row]
+            while cells and not cells[-1]:
+                cells.pop()
+            yield cells
+
+
+@contextmanager
+def _opened(path: Path) -> Iterator[Any]:
+    # It takes a third of a second to import.
+    from openpyxl import load_workbook
+
+    try:
+        with path.open("rb") as file:
+            with warnings.catch_warnings(action="ignore"):
+                book = load_workbook(file, read_only=True, data_only=True, keep_links=False)
+            with closing(book):
+                yield book
+    except _DAMAGE:
+        raise InputError(f"{path.name} is a damaged workbook. Save it again, or as CSV.") from None
+
+
+def _text(cell: Any) -> str:
+    match value := cell.value:
+        case None:
+            return ""
+        case bool():
+            return str(value).upper()
+        case int() | float():
+            return _number(value, cell.number_format or "")
+        case dt.datetime() if value.time() == dt.time():
+            return WasDate(value.date())
+        case dt.date() | dt.time() | dt.timedelta():
+            return WasDate(value)
+    return _ESCAPE.sub(lambda match: chr(int(match[1], 16)), str(value))
+
+
+def _number(value: float, number_format: str) -> str:
+    exact = Decimal(f"{value:.{_EXACT_DIGITS}g}")
+    if not exact.is_finite() or exact.adjusted() >= _EXACT_DIGITS:
+        return f"{value:.5E}"
+    if number_format.endswith("%"):
+        return f"{(exact * 100).normalize():f}%"
+    if re.fullmatch("00+", number_format) and not exact % 1:
+        return f"{exact:f}".zfill(len(number_format))
+    return WasNumber(f"{exact:f}")
