@@ -13,7 +13,7 @@ from catalog_sync.errors import (
 )
 
 if TYPE_CHECKING:
-    from catalog_sync.api import RunSummary, plan, sync
+    from catalog_sync.api import RunSummary, apply, backfill, migrate, plan, rollback, sync, verify
 
 __all__ = [
     "CatalogSyncError",
@@ -23,8 +23,13 @@ __all__ = [
     "ProductsFailed",
     "RunSummary",
     "ShopError",
+    "apply",
+    "backfill",
+    "migrate",
     "plan",
+    "rollback",
     "sync",
+    "verify",
 ]
 
 

@@ -7,7 +7,8 @@ CatalogSyncError
 ├── ShopError           a shop was unreachable, or answered in a way that makes no sense
 │   └── OutcomeUnknown  a write was sent, and may or may not have taken effect
 ├── StateError          the state database failed during a run
-├── GuardError          a run looked destructive and was stopped before any write
+├── GuardError          a run was stopped before any write: it looked destructive, or the target was busy
+├── Interrupted         a run was asked to stop, and did so at a safe point
 ├── ProductsFailed      a flow ran to its end, and some products failed
 └── Refusal             one product cannot go on; the others can
 """
@@ -45,6 +46,10 @@ class StateError(CatalogSyncError):
 
 
 class GuardError(CatalogSyncError):
+    pass
+
+
+class Interrupted(CatalogSyncError):
     pass
 
 

@@ -27,7 +27,7 @@ class Project:
         lines = [
             line
             for name, table in tables.items()
-            for line in (f"[{name}]", *(f"{key} = {json.dumps(value)}" for key, value in table.items()))
+            for line in (f"[{name}]", *(f"{key} = {toml(value)}" for key, value in table.items()))
         ]
         self.config.write_text("\n".join(lines) + "\n")
 
@@ -85,6 +85,12 @@ class Project:
 
     def _target(self):
         return closing(open_target(load_config(self.config).connection("new"), Traffic()))
+
+
+def toml(value):
+    if isinstance(value, dict):
+        return "{" + ", ".join(f"{json.dumps(key)} = {toml(item)}" for key, item in value.items()) + "}"
+    return f"[{', '.join(map(toml, value))}]" if isinstance(value, list | tuple) else json.dumps(value)
 
 
 def counts(summary):

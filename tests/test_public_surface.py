@@ -14,7 +14,7 @@ from tests.builders import shirt
 ROOT = Path(__file__).parents[1]
 SURFACE = {
     catalog_sync: """CatalogSyncError ConfigError GuardError InputError ProductsFailed RunSummary ShopError
-        plan sync""",
+        apply backfill migrate plan rollback sync verify""",
     adapters: "read_products",
     canonical: """Amount Attribute AttributeDefinition BooleanAttribute Brand Category Choice ChoiceAttribute
         Cost CountryRate DateAttribute DateTimeAttribute Dimensions JsonAttribute LocalizedAttribute Loss
@@ -33,7 +33,7 @@ def test_a_package_exports_what_it_promised(package):
 def test_the_flows_are_exported():
     # Read, not imported: importing Prefect costs seconds.
     module = ast.parse((ROOT / "catalog_sync/flows/__init__.py").read_text())
-    assert ast.literal_eval(module.body[-1].value) == ["sync"]
+    assert ast.literal_eval(module.body[-1].value) == ["backfill", "migrate", "sync"]
 
 
 def test_the_published_schema_is_the_models():

@@ -6,12 +6,13 @@ from datetime import datetime
 from threading import Lock
 from typing import Protocol, runtime_checkable
 
+from catalog_sync.canonical.buyer import Till, most_particular
 from catalog_sync.canonical.capabilities import Capabilities
 from catalog_sync.canonical.change import Change, Outcome
 from catalog_sync.canonical.loss import Losses
 from catalog_sync.canonical.product import Product
 from catalog_sync.canonical.reading import Reading
-from catalog_sync.canonical.redirect import Redirect
+from catalog_sync.canonical.redirect import Page, Redirect
 from catalog_sync.config.connection import Connection
 
 
@@ -94,6 +95,14 @@ class Guarded(Protocol):
 
 
 @runtime_checkable
+class Paged(Protocol):
+    """A shop whose paths do not follow from slugs alone."""
+
+    def pages(self, products: Sequence[Product]) -> list[Page]:
+        """Those of these products and of their categories."""
+
+
+@runtime_checkable
 class Redirecting(Protocol):
     """A target with a storefront of its own."""
 
@@ -119,6 +128,19 @@ class Traffic:
             counts = self._reads, self._writes
             self._reads = self._writes = 0
         return counts
+
+
+@dataclass(frozen=True)
+class Storefront:
+    """How a platform's shops meet their buyers."""
+
+    till: Till = most_particular
+    product_path: str = "/{slug}"
+    category_path: str = "/{slug}"
+    language_prefix: str = ""
+    """Before the paths in any but the first language."""
+    is_headless: bool = False
+    """It has no pages of its own, so its paths are a guess."""
 
 
 @dataclass(frozen=True)

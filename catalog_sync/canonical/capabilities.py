@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 
 from catalog_sync.canonical.product import Status
 from catalog_sync.canonical.stock import StockPolicy
+from catalog_sync.canonical.tax import TaxClass
 
 
 @dataclass(frozen=True)
@@ -29,6 +30,8 @@ class PriceLimits:
     """Where it sells, for a target that has tax rates by country only."""
     audiences: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
     """The customer groups, channels or countries that it has, by scope field, where it cannot gain more."""
+    tax_classes: tuple[TaxClass, ...] = ()
+    """Those that it has so far."""
     holds_tax_rates: bool = True
     """Where it does not, a variant's tax reaches `admit` as it is, with the job's country's rate if any."""
 

@@ -30,3 +30,17 @@ class Baseline(Model):
     sent: Product
     rewrites: dict[str, Rewrite] = {}
     """By the value's path in the product."""
+    pending: Product | None = None
+    """What we were sending when we last looked, and have not yet read back."""
+
+
+class Undo(Model):
+    """A product around a run's write. `None` is a product that did not exist."""
+
+    before: Product | None
+    after: Product | None
+    is_read_back: bool = False
+    """Until then, `after` is what was sent."""
+    link: Link
+    """As it was before, like the baseline."""
+    baseline: Baseline | None = None

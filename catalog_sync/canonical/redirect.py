@@ -7,6 +7,15 @@ PageKind = Literal["product", "category"]
 
 
 @dataclass(frozen=True)
+class Page:
+    kind: PageKind
+    id: str
+    """A product's id, or a category's key."""
+    locale: str
+    path: str
+
+
+@dataclass(frozen=True)
 class Redirect:
     old: str
     """A path, with its leading slash and not percent-encoded. So is `new`."""

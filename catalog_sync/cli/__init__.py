@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from catalog_sync.cli import demo, jobs, sandbox
+from catalog_sync.cli import demo, history, jobs, sandbox, serve
 
 app = typer.Typer(
     name="catalog-sync",
@@ -15,7 +15,11 @@ app = typer.Typer(
     # Typer's own tracebacks can show local variables, secrets among them.
     pretty_exceptions_enable=False,
 )
-for command in (demo.demo, jobs.plan, jobs.sync, jobs.report, sandbox.sandbox):
+for command in (
+    demo.demo,
+    *(jobs.plan, jobs.apply, jobs.sync, jobs.migrate, jobs.backfill, jobs.verify, jobs.rollback),
+    *(history.runs, history.report, serve.serve, sandbox.sandbox),
+):
     app.command()(command)
 
 

@@ -1,30 +1,22 @@
-"""The commands that run a job, or show a run."""
+"""The commands that run a job."""
 
-from collections.abc import Callable
-from contextlib import closing
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from tempfile import TemporaryDirectory
+from typing import Annotated
 
 import typer
 
 import catalog_sync
-from catalog_sync.cli.output import AsJson, fail, print_json, print_lines, progress
-from catalog_sync.errors import CatalogSyncError, ProductsFailed
+from catalog_sync.cli.options import ConfigFile, Force, Full, JobName, Verbose, WithPrefect, Yes
+from catalog_sync.cli.output import AsJson
+from catalog_sync.cli.session import Session
 
-if TYPE_CHECKING:
-    from catalog_sync import RunSummary
-
-JobName = Annotated[str, typer.Argument(metavar="JOB", help="A [jobs.x] table of the configuration.")]
-ConfigFile = Annotated[
-    Path | None, typer.Option("--config", metavar="FILE", help="Default: catalog-sync.toml.")
-]
-Full = Annotated[bool, typer.Option("--full", help="Also send again what the target did not take before.")]
-Force = Annotated[bool, typer.Option("--force", help="Go on even if a guard would stop the run.")]
-Verbose = Annotated[bool, typer.Option("--verbose", "-v", help="Log every stage and request.")]
+_TIME = "Such as 2026-12-01, 2026-12-01T14:30+01:00 or 7d."
 
 
 def plan(
     job: JobName,
+    out: Annotated[Path | None, typer.Option(metavar="FILE", help="Save the plan for `apply`.")] = None,
     config: ConfigFile = None,
     full: Full = False,
     force: Force = False,
@@ -32,10 +24,21 @@ def plan(
     verbose: Verbose = False,
 ) -> None:
     """Show what a sync would change. Writes nothing."""
-    with progress(verbose=verbose):
-        _conclude(
-            lambda: catalog_sync.plan(job, config=config, full=full, force=force), config, as_json=as_json
-        )
+    session = Session(config, as_json, verbose)
+    session.conclude(
+        session.run(lambda: catalog_sync.plan(job, config=config, full=full, force=force, out=out))
+    )
+
+
+def apply(
+    file: Annotated[Path, typer.Argument(metavar="FILE", help="From `plan --out`.")],
+    config: ConfigFile = None,
+    as_json: AsJson = False,
+    verbose: Verbose = False,
+) -> None:
+    """Write exactly a saved plan."""
+    session = Session(config, as_json, verbose)
+    session.conclude(session.run(lambda: catalog_sync.apply(file, config=config)))
 
 
 def sync(
@@ -43,73 +46,85 @@ def sync(
     config: ConfigFile = None,
     full: Full = False,
     force: Force = False,
-    prefect: Annotated[
-        bool | None,
-        typer.Option(
-            "--prefect/--no-prefect", help="Run as a Prefect flow. Default: if a Prefect API is configured."
-        ),
-    ] = None,
+    prefect: WithPrefect = None,
     as_json: AsJson = False,
     verbose: Verbose = False,
 ) -> None:
     """Bring the job's target up to date."""
-    from catalog_sync.cli.prefect_run import configured_api, run_flow
-
-    def run() -> "RunSummary":
-        if prefect or (prefect is None and configured_api()):
-            return run_flow(job, config, full=full, force=force, verbose=verbose)
-        return catalog_sync.sync(job, config=config, full=full, force=force)
-
-    with progress(verbose=verbose):
-        _conclude(run, config, as_json=as_json)
+    session = Session(config, as_json, verbose)
+    session.conclude(session.job("sync", job, prefect, full=full, force=force))
 
 
-def report(
-    run: Annotated[str | None, typer.Argument(metavar="[RUN]", help="Default: the latest run.")] = None,
+def migrate(
+    job: JobName,
+    yes: Yes = False,
+    redirects: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Default: redirects-JOB.csv beside the configuration.")
+    ] = None,
+    config: ConfigFile = None,
+    force: Force = False,
+    prefect: WithPrefect = None,
+    as_json: AsJson = False,
+    verbose: Verbose = False,
+) -> None:
+    """Move a catalog: preflight, plan, load, redirects, verify."""
+    from catalog_sync.config.file import load_config
+    from catalog_sync.pipeline.errands import plan_migration
+
+    session = Session(config, as_json, verbose)
+    with TemporaryDirectory() as folder:
+        file = None if yes else Path(folder, "migration.plan")
+        if file:
+            planned = session.run(lambda: plan_migration(load_config(config), job, file, force=force))
+            session.confirm(planned, "Write this plan?")
+        csv = redirects and redirects.absolute()
+        session.conclude(session.job("migrate", job, prefect, force=force, plan=file, redirects=csv))
+
+
+def backfill(
+    job: JobName,
+    since: Annotated[str | None, typer.Option(metavar="T", help=f"Changed from then on. {_TIME}")] = None,
+    until: Annotated[str | None, typer.Option(metavar="T", help="Changed up to then.")] = None,
+    sku: Annotated[
+        list[str] | None, typer.Option(metavar="S", help="With this SKU. May be repeated.")
+    ] = None,
+    only: Annotated[
+        list[str] | None, typer.Option(metavar="GROUP", help="Only this field group. May be repeated.")
+    ] = None,
+    config: ConfigFile = None,
+    force: Force = False,
+    prefect: WithPrefect = None,
+    as_json: AsJson = False,
+    verbose: Verbose = False,
+) -> None:
+    """Send a slice of the catalog again. Leaves the sync's cursor alone."""
+    session = Session(config, as_json, verbose)
+    session.conclude(
+        session.job(
+            "backfill", job, prefect, since=since, until=until, skus=sku or [], only=only or [], force=force
+        )
+    )
+
+
+def verify(
+    job: JobName, config: ConfigFile = None, as_json: AsJson = False, verbose: Verbose = False
+) -> None:
+    """Read both sides afresh and name each difference."""
+    session = Session(config, as_json, verbose)
+    session.conclude(session.run(lambda: catalog_sync.verify(job, config=config)))
+
+
+def rollback(
+    run: Annotated[str, typer.Argument(metavar="RUN", help="`runs` lists them.")],
+    yes: Yes = False,
     config: ConfigFile = None,
     as_json: AsJson = False,
+    verbose: Verbose = False,
 ) -> None:
-    """List every change, loss and failure of a run."""
-    try:
-        summary = _stored(run, config, everything=True)
-    except CatalogSyncError as error:
-        fail(error, as_json=as_json)
-    _show(summary, as_json=as_json, everything=True)
-
-
-def _conclude(run: Callable[[], "RunSummary"], config: Path | None, *, as_json: bool) -> None:
-    try:
-        summary = run()
-    except ProductsFailed as error:
-        summary = _stored(error.run, config)
-    except CatalogSyncError as error:
-        try:
-            partial = _stored(error.run, config) if error.run else None
-        except CatalogSyncError:
-            partial = None
-        if partial and partial.requests.write and not as_json:
-            _show(partial, as_json=False)
-        fail(error, as_json=as_json, summary=partial.model_dump(mode="json") if partial else None)
-    _show(summary, as_json=as_json)
-    if summary.products.failed:
-        raise typer.Exit(1)
-
-
-def _stored(run: str | None, config: Path | None, *, everything: bool = False) -> "RunSummary":
-    from catalog_sync.config.file import load_config
-    from catalog_sync.pipeline.summary import summarize
-    from catalog_sync.pipeline.workspace import open_database
-
-    with closing(open_database(load_config(config))) as database:
-        return summarize(database, run, everything=everything)
-
-
-def _show(summary: "RunSummary", *, as_json: bool, everything: bool = False) -> None:
-    from catalog_sync.report.terminal import failures, hint, render
-
-    if not as_json:
-        print_lines([*render(summary, everything=everything), *(() if everything else hint(summary))])
-        return
-    print_json(summary.model_dump(mode="json"))
-    if not everything:
-        print_lines(failures(summary), to_stderr=True)
+    """Restore what a run changed, and withdraw what it created."""
+    session = Session(config, as_json, verbose)
+    if not yes:
+        session.confirm(
+            session.run(lambda: catalog_sync.rollback(run, config=config, dry_run=True)), "Roll back?"
+        )
+    session.conclude(session.run(lambda: catalog_sync.rollback(run, config=config)))

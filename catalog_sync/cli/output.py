@@ -1,19 +1,18 @@
 """What a command prints, and the status that it exits with."""
 
 import json
-import logging
 import sys
-from collections.abc import Iterable, Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING, Annotated, NoReturn
 
 import typer
 
-from catalog_sync.errors import CatalogSyncError, GuardError, InputError
+from catalog_sync.errors import CatalogSyncError, GuardError, InputError, Interrupted
 
 if TYPE_CHECKING:
     from rich.text import Text
 
+_STATUSES = {InputError: 2, GuardError: 3, Interrupted: 130}
 AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON object.")]
 
 
@@ -39,18 +38,4 @@ def fail(error: CatalogSyncError, *, as_json: bool, summary: Mapping[str, object
     print_lines(map(printable, str(error).splitlines()), to_stderr=True)
     if as_json:
         print_json(summary or {"status": "failed", "error": str(error)})
-    raise typer.Exit(3 if isinstance(error, GuardError) else 2 if isinstance(error, InputError) else 1)
-
-
-@contextmanager
-def progress(*, verbose: bool) -> Iterator[None]:
-    """Stages on standard error, for someone who is watching. Requests too, if `verbose`."""
-    logger, handler = logging.getLogger("catalog_sync"), logging.StreamHandler(sys.stderr)
-    if verbose or sys.stderr.isatty():
-        logger.addHandler(handler)
-        logger.setLevel(logging.DEBUG if verbose else logging.INFO)
-        logger.propagate = False
-    try:
-        yield
-    finally:
-        logger.removeHandler(handler)
+    raise typer.Exit(next((status for kind, status in _STATUSES.items() if isinstance(error, kind)), 1))

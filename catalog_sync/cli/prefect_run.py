@@ -4,7 +4,8 @@ import logging
 import os
 import sys
 import tomllib
-from contextlib import redirect_stdout
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager, redirect_stdout
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -16,15 +17,18 @@ if TYPE_CHECKING:
     from catalog_sync import RunSummary
 
 _API = "PREFECT_API_URL"
+QUIET = {
+    "DO_NOT_TRACK": "1",
+    "PREFECT_SERVER_ANALYTICS_ENABLED": "false",
+    "PREFECT_CLOUD_ENABLE_ORCHESTRATION_TELEMETRY": "false",
+}
 _EMBEDDED = {
+    **QUIET,
     "PREFECT_SERVER_EPHEMERAL_ENABLED": "true",
     # Its first start migrates a database, which takes longer than the default allows on a small machine.
     "PREFECT_SERVER_EPHEMERAL_STARTUP_TIMEOUT_SECONDS": "180",
     # It logs a traceback when it is stopped in the middle of recording a task.
     "PREFECT_SERVER_LOGGING_LEVEL": "CRITICAL",
-    "DO_NOT_TRACK": "1",
-    "PREFECT_SERVER_ANALYTICS_ENABLED": "false",
-    "PREFECT_CLOUD_ENABLE_ORCHESTRATION_TELEMETRY": "false",
 }
 
 
@@ -45,14 +49,15 @@ def configured_api() -> bool:
     )
 
 
-def run_flow(job: str, config: Path | None, *, full: bool, force: bool, verbose: bool) -> "RunSummary":
+def run_flow(
+    name: str, job: str, config: Path | None, arguments: Mapping[str, Any], *, verbose: bool
+) -> "RunSummary":
     from catalog_sync.config.file import load_config
     from catalog_sync.pipeline.workspace import Workspace
 
     # A mistake in the configuration should not cost the start of a server first.
     loaded = load_config(config)
-    with Workspace(loaded, job):
-        pass
+    Workspace(loaded, job).close()
     if not configured_api():
         os.environ.update(_EMBEDDED | {name: os.environ[name] for name in _EMBEDDED if name in os.environ})
     with redirect_stdout(sys.stderr):
@@ -62,12 +67,21 @@ def run_flow(job: str, config: Path | None, *, full: bool, force: bool, verbose:
             handler.addFilter(_without_our_tracebacks)
             if not verbose and isinstance(handler, logging.StreamHandler):
                 handler.setLevel(logging.CRITICAL)
-        try:
-            return flows.sync(job, loaded.path, full=full, force=force)
-        except RuntimeError as error:
-            if "Failed to reach API" not in str(error):
-                raise
-            raise CatalogSyncError(f"Prefect: {error}. Start its server, or run with --no-prefect.") from None
+        with unreachable_api():
+            summary: RunSummary = getattr(flows, name)(job, loaded.path, **arguments)
+    return summary
+
+
+@contextmanager
+def unreachable_api() -> Iterator[None]:
+    import httpx
+
+    try:
+        yield
+    except (RuntimeError, httpx.TransportError) as error:
+        if isinstance(error, RuntimeError) and "Failed to reach API" not in str(error):
+            raise
+        raise CatalogSyncError(f"Prefect: {error}. Start its server, or run with --no-prefect.") from None
 
 
 def _without_our_tracebacks(record: logging.LogRecord) -> bool:

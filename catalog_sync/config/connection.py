@@ -1,7 +1,8 @@
 """A `[connections.x]` table. Which keys it may have is up to its platform's adapter."""
 
+import re
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import TypeVar
 
@@ -9,6 +10,9 @@ from pydantic import BaseModel, ConfigDict, ValidationError
 
 from catalog_sync.errors import ConfigError
 from catalog_sync.validation import explain
+
+DEFAULT_CONCURRENCY = 4
+_HOW = re.compile("secret|token|client_id|timeout|attempts|concurrency")
 
 
 class Settings(BaseModel):
@@ -30,6 +34,30 @@ class Connection:
     @property
     def is_file(self) -> bool:
         return "path" in self.table
+
+    @property
+    def address(self) -> str:
+        """Tells one shop or file from another, whatever its connections are called."""
+        if self.is_file:
+            return str((self.config_file.parent / Path(str(self.table["path"])).expanduser()).resolve())
+        url = str(self.table.get("url", "")).strip().rstrip("/").lower()
+        return f"{url}/{self.table['project_key']}" if "project_key" in self.table else url
+
+    @property
+    def setup(self) -> str:
+        """All of it that can bear on what is read or written. It holds no secret."""
+        kept = {key: value for key, value in self.table.items() if not _HOW.search(key)}
+        return f"{self.name} {self.platform} {sorted(kept.items())}"
+
+    @property
+    def concurrency(self) -> int:
+        return int(str(self.table.get("concurrency", DEFAULT_CONCURRENCY)))
+
+    def shared_by(self, workers: int) -> "Connection":
+        """With one worker's share of the requests that may be in flight."""
+        if self.is_file or workers == 1:
+            return self
+        return replace(self, table={**self.table, "concurrency": max(1, self.concurrency // workers)})
 
     def settings(self, model: type[S]) -> S:
         try:

@@ -51,6 +51,18 @@ class Config:
     def state_url(self) -> str:
         return str(self._expand(self._document.state, '"state"'))
 
+    @property
+    def job_names(self) -> list[str]:
+        return list(self._document.jobs)
+
+    @property
+    def scheduled_jobs(self) -> list[str]:
+        return [name for name, table in self._document.jobs.items() if "schedule" in table]
+
+    @property
+    def connection_names(self) -> list[str]:
+        return list(self._document.connections)
+
     def job(self, name: str) -> Job:
         place = f"[jobs.{name}]"
         table = self._table("job", name, self._document.jobs)

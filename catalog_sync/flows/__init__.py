@@ -1,5 +1,5 @@
 """The Prefect flows. Importing this package imports Prefect."""
 
-from catalog_sync.flows.sync_flow import sync
+from catalog_sync.flows.jobs import backfill, migrate, sync
 
-__all__ = ["sync"]
+__all__ = ["backfill", "migrate", "sync"]

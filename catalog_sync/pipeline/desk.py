@@ -3,20 +3,28 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
+from catalog_sync.adapters.storefronts import storefront
 from catalog_sync.canonical import Product
-from catalog_sync.canonical.memory import Baseline, Link
+from catalog_sync.canonical.memory import Baseline, Link, Undo
 from catalog_sync.errors import Refusal
 from catalog_sync.pipeline.workspace import Workspace
+from catalog_sync.reconcile.audit import audit
 from catalog_sync.reconcile.claims import Claims, claims_about
-from catalog_sync.reconcile.plan import Situation, Step, plan, plan_removal
+from catalog_sync.reconcile.parity import Parity
+from catalog_sync.reconcile.plan import plan, plan_removal
+from catalog_sync.reconcile.rollback import judge_rollback, plan_rollback
+from catalog_sync.reconcile.step import Situation, Step
+from catalog_sync.reconcile.verdict import judge, judge_removal
 from catalog_sync.state.staging import Item
+
+Work = Sequence[tuple[Item, Step]]
 
 
 @dataclass
 class Case:
     item: Item
     source: Product | None
-    """`None` for a product that has left the source."""
+    """`None` for a product that has left the source, and in a rollback."""
     link: Link
     current: Product | None = None
 
@@ -24,8 +32,7 @@ class Case:
 class Desk:
     def __init__(self, workspace: Workspace, run_id: str, items: Sequence[Item]) -> None:
         """Reads the items' counterparts from the target."""
-        self._workspace, self._staging = workspace, workspace.staging(run_id)
-        self.run = workspace.runs.get(run_id)
+        self._workspace, self.run = workspace, workspace.runs.get(run_id)
         links = workspace.memory.links([item.source_id for item in items])
         found = workspace.target.fetch({item.target_id for item in items})
         self.cases = []
@@ -40,33 +47,68 @@ class Desk:
 
     def situation(self, others: Iterable[Product] = ()) -> Situation:
         known = [product for case in self.cases for product in (case.source, case.current) if product]
-        claims = Claims(self._staging.holders(claims_about([*known, *others])))
-        workspace = self._workspace
-        capabilities, admit = workspace.target.capabilities(), workspace.target.admit
+        workspace, run = self._workspace, self.run
         return Situation(
-            workspace.job,
-            capabilities,
-            admit,
-            claims,
-            self.run.started_at,
-            is_complete=not self.run.gaps,
-            retries=self.run.full,
+            workspace.job_of(run),
+            workspace.target.capabilities(),
+            workspace.target.admit,
+            Claims(workspace.claims(run).holders(claims_about([*known, *others]))),
+            run.now,
+            is_complete=not run.extent.gaps,
+            retries=run.options.full,
         )
 
-    def baselines(self) -> dict[str, Baseline]:
-        return self._workspace.memory.baselines([case.link.target_id for case in self.cases])
-
-    def plan(self, situation: Situation) -> list[tuple[Item, Step]]:
+    def plan(self, situation: Situation) -> Work:
         """A step for each open case. An item that can have none fails."""
-        baselines = self.baselines()
-        steps = []
+        baselines, steps = self._baselines(), []
         for case in (case for case in self.cases if case.item.progress != "done"):
-            baseline = baselines.get(case.link.target_id)
             try:
-                if case.source is None:
-                    steps.append((case.item, plan_removal(case.current, case.link, baseline, situation)))
-                else:
-                    steps.append((case.item, plan(case.source, case.current, case.link, baseline, situation)))
+                steps.append((case.item, self._plan(case, baselines.get(case.link.target_id), situation)))
             except Refusal as refusal:
                 case.item.fail(str(refusal))
         return steps
+
+    def judge(self) -> Work:
+        """Each written step, as the read-back bears it out. An item that it does not, fails."""
+        situation, baselines, steps = self.situation(), self._baselines(), []
+        for case in self.cases:
+            try:
+                steps.append((case.item, self._judge(case, baselines.get(case.item.target_id), situation)))
+            except Refusal as refusal:
+                case.item.fail(str(refusal))
+        return steps
+
+    def _baselines(self) -> dict[str, Baseline]:
+        return self._workspace.memory.baselines([case.link.target_id for case in self.cases])
+
+    def _plan(self, case: Case, baseline: Baseline | None, situation: Situation) -> Step:
+        if self.run.options.undoes:
+            return plan_rollback(image_of(case.item), case.current, case.link, situation)
+        if case.source is None:
+            step = plan_removal(case.current, case.link, baseline, situation)
+            if self.run.mode != "verify":
+                return step
+            note = "it has left the source, and the target still has it"
+            return step.but(changes=(note,)) if step.change else step.but(action="unchanged")
+        if self.run.mode != "verify":
+            return plan(case.source, case.current, case.link, baseline, situation)
+        source, target = self._workspace.source_connection, self._workspace.target_connection
+        tills = storefront(source).till, storefront(target).till
+        parity = Parity(*tills, situation.capabilities, situation.job.country, situation.now)
+        return audit(case.source, case.current, case.link, baseline, situation, parity)
+
+    def _judge(self, case: Case, baseline: Baseline | None, situation: Situation) -> Step:
+        step = step_of(case.item)
+        if self.run.mode == "rollback":
+            return judge_rollback(image_of(case.item), case.current, step, situation)
+        if case.source is None:
+            return judge_removal(case.current, step)
+        return judge(case.source, case.current, step, baseline and baseline.without("pending"), situation)
+
+
+def step_of(item: Item) -> Step:
+    return Step.model_validate_json(item.step or "")
+
+
+def image_of(item: Item) -> Undo:
+    return Undo.model_validate_json(item.undo or "")

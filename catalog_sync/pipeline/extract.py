@@ -1,13 +1,22 @@
-"""Extract: read the source into batches."""
+"""Extract: read the source, or what has changed in it, into batches."""
 
+import logging
 from collections.abc import Iterable, Iterator
+from itertools import islice
 
+from catalog_sync.adapters.contract import LiveSource
+from catalog_sync.canonical import Product
 from catalog_sync.canonical.reading import Extracted, Gap, Reading, Rejected
 from catalog_sync.errors import InputError
-from catalog_sync.pipeline.workspace import Workspace
-from catalog_sync.reconcile.claims import claims_of
+from catalog_sync.pipeline.extent import changed_in_window, choose_extent
+from catalog_sync.pipeline.workspace import Workspace, heed_stop
+from catalog_sync.reconcile.claims import claims_of, sku_claim
 from catalog_sync.reconcile.rules import owned_losses
-from catalog_sync.state.staging import Item, Staging
+from catalog_sync.state.database import chunked
+from catalog_sync.state.runs import Run
+from catalog_sync.state.staging import Item
+
+log = logging.getLogger(__name__)
 
 BATCH_PRODUCTS = 100
 _BATCH_VARIANTS = 2000
@@ -15,19 +24,60 @@ _MOST_REASONS = 10
 
 
 def extract(workspace: Workspace, run_id: str) -> None:
-    # A target that cannot be reached should not cost the reading of a whole catalog first.
-    workspace.target.capabilities()
-    staging = workspace.staging(run_id)
+    run, staging = workspace.runs.get(run_id), workspace.staging(run_id)
+    extent, ids = choose_extent(workspace, run)
+    if extent.is_whole:
+        # A target that cannot be reached should not cost the reading of a whole catalog first.
+        workspace.target.capabilities()
+    selection = _Selection(run, changed_in_window(workspace, run) if extent.is_whole else set(ids))
+    readings = workspace.source.read() if extent.is_whole else _some(workspace, run, ids)
     gaps: list[str] = []
-    position = 0
-    for number, readings in enumerate(_batches(workspace.source.read(), gaps)):
-        _stage(workspace, staging, readings, number, position)
-        position += len(readings)
-    workspace.runs.record_gaps(run_id, gaps)
-    if position and not staging.batches("read"):
-        reasons = [item.notes[0] for item, _ in zip(staging.outcomes(), range(_MOST_REASONS), strict=False)]
-        more = [f"And {position - len(reasons)} more."] if position > len(reasons) else []
+    count = 0
+    for number, batch in enumerate(_batches(readings, gaps)):
+        heed_stop()
+        staging.put(number, _items(workspace, run, batch, selection))
+        count += len(batch)
+        log.info("extract, %d products", count, extra={"stage": "extract", "done": count, "total": None})
+    workspace.runs.record_extent(run_id, extent.model_copy(update={"gaps": tuple(gaps)}))
+    if extent.is_whole and count and not staging.batches("read"):
+        reasons = [item.notes[0] for item in islice(staging.outcomes(), _MOST_REASONS) if item.notes]
+        more = [f"And {count - len(reasons)} more."] if count > len(reasons) else []
         raise InputError("\n".join(["No product of the source can be read.", *reasons, *more]))
+    selection.require_all_met()
+
+
+class _Selection:
+    """Tells the products that a backfill is for from those that it reads only to know their SKUs."""
+
+    def __init__(self, run: Run, ids: set[str] | None) -> None:
+        self._ids = ids if run.mode == "backfill" else None
+        self._skus = {sku_claim(sku): sku for sku in run.options.slice.skus}
+        self._unmet = {} if run.options.slice.since or run.options.slice.until else dict(self._skus)
+
+    def has(self, id_: str, product: Product | None) -> bool:
+        met = self._skus.keys() & claims_of(product) if product and self._skus else set()
+        for claim in met:
+            self._unmet.pop(claim, None)
+        return (self._ids is None or id_ in self._ids) and (bool(met) or not self._skus)
+
+    def require_all_met(self) -> None:
+        if self._unmet:
+            names = ", ".join(f'"{sku}"' for sku in self._unmet.values())
+            raise InputError(f"No product that could be read from the source has the SKU {names}.")
+
+
+def _some(workspace: Workspace, run: Run, ids: set[str]) -> Iterator[Reading]:
+    """These products, and then those that last had one of their SKUs or keys, and may have given it up."""
+    source, book, rivals = workspace.source, workspace.claims(run), set[str]()
+    assert isinstance(source, LiveSource)
+    for chunk in chunked(sorted(ids)):
+        readings = list(source.read_only(chunk))
+        products = (reading.product for reading in readings if isinstance(reading, Extracted))
+        rivals.update(*book.last_holders({claim for each in products for claim in claims_of(each)}).values())
+        yield from readings
+    for chunk in chunked(sorted(rivals - ids)):
+        yield from source.read_only(chunk)
+    workspace.staging(run.id).record_asked(ids | rivals)
 
 
 def _batches(readings: Iterable[Reading], gaps: list[str]) -> Iterator[list[Extracted | Rejected]]:
@@ -47,25 +97,24 @@ def _batches(readings: Iterable[Reading], gaps: list[str]) -> Iterator[list[Extr
         yield batch
 
 
-def _stage(
-    workspace: Workspace, staging: Staging, readings: list[Extracted | Rejected], number: int, start: int
-) -> None:
+def _items(
+    workspace: Workspace, run: Run, readings: list[Extracted | Rejected], selection: _Selection
+) -> list[Item]:
     ids = [reading.id if isinstance(reading, Rejected) else reading.product.id for reading in readings]
-    links, seen = workspace.memory.links(ids), staging.known_sources(ids)
-    items, claimed = [], []
-    for position, (id_, reading) in enumerate(zip(ids, readings, strict=True), start):
-        # Known from the start, so that no earlier product can take this one's counterpart by its SKU.
-        target_id = links[id_].target_id if id_ in links else workspace.derived_id(id_)
+    seen, job = workspace.staging(run.id).known_origins(ids), workspace.job_of(run)
+    items = []
+    for id_, reading in zip(ids, readings, strict=True):
+        product = reading.product if isinstance(reading, Extracted) else None
         label = (reading.label or id_) if isinstance(reading, Rejected) else reading.product.label
-        item = Item(position, number, id_, target_id, label)
+        is_wanted = selection.has(id_, product)
+        item = Item(id_, id_, label, is_read=is_wanted, is_bystander=not is_wanted)
         if isinstance(reading, Rejected):
             item.fail(reading.reason)
         elif id_ in seen:
             item.fail(f'The source has the id "{id_}" twice. Only the first product with it was used.')
         else:
             item.product, item.variants = reading.product.to_json(), len(reading.product.variants)
-            item.losses = owned_losses(reading.losses, workspace.job)
-            claimed += [(claim, id_) for claim in claims_of(reading.product)]
+            item.losses = owned_losses(reading.losses, job)
         seen.add(id_)
         items.append(item)
-    staging.add(items, claimed)
+    return items

@@ -2,30 +2,34 @@
 
 import random
 import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 
-from catalog_sync.canonical.change import Outcome, Outdated, Refused, Written
-from catalog_sync.pipeline.desk import Desk
+from catalog_sync.canonical.change import Outcome, Outdated, Refused, Update, Written
+from catalog_sync.canonical.memory import Link, Undo
+from catalog_sync.pipeline.desk import Desk, Work, image_of, step_of
 from catalog_sync.pipeline.workspace import Workspace
-from catalog_sync.reconcile.plan import Step
+from catalog_sync.reconcile.baseline import announcing, with_parked_skus
+from catalog_sync.reconcile.numbering import park_skus
+from catalog_sync.reconcile.step import Step
+from catalog_sync.state.runs import Run
 from catalog_sync.state.staging import Item
 
-_ATTEMPTS = 6
-Work = Sequence[tuple[Item, Step]]
+_ATTEMPTS = 8
 
 
 def load(workspace: Workspace, run_id: str, batch: int) -> None:
     """Items that wait for another product are left `waiting`. A second call plans and writes those anew."""
-    staging = workspace.staging(run_id)
+    run, staging = workspace.runs.get(run_id), workspace.staging(run_id)
     items = staging.batch(batch, "planned", "waiting")
     may_wait = all(item.progress == "planned" for item in items)
-    work: Work = [(item, Step.model_validate_json(item.step or "")) for item in items]
+    work: Work = [(item, step_of(item)) for item in items]
     try:
         for attempt in range(_ATTEMPTS):
             if attempt or not may_wait:
                 _pause(attempt)
                 desk = Desk(workspace, run_id, [item for item, _ in work])
                 work = desk.plan(desk.situation())
+            _write_ahead(workspace, run, work)
             work = _write(workspace, work, attempt, may_wait=may_wait)
             if not work:
                 break
@@ -33,34 +37,108 @@ def load(workspace: Workspace, run_id: str, batch: int) -> None:
         staging.save(items)
 
 
+def _write_ahead(workspace: Workspace, run: Run, work: Work) -> None:
+    """Store all that a later run needs to finish or undo these writes, should this one die in them."""
+    due = [(item, step) for item, step in work if step.change]
+    if not due or run.mode == "rollback":
+        return
+    memory = workspace.memory
+    links = memory.links([item.source_id for item, _ in due])
+    baselines = memory.baselines([step.link.target_id for _, step in due if step.current])
+    for item, step in due:
+        link, baseline = links.get(item.source_id), baselines.get(step.link.target_id)
+        if link is None or link.target_id != step.link.target_id:
+            link = Link(target_id=step.link.target_id)
+        first = (
+            image_of(item)
+            if item.undo
+            else Undo(before=step.current, after=None, link=link, baseline=baseline)
+        )
+        item.undo = first.but(after=step.wanted).to_json()
+    workspace.staging(run.id).save([item for item, _ in due])
+    # Whether it is archived changes only once that is so.
+    was_archived = {id_ for id_, link in links.items() if link.archived}
+    memory.save_links(
+        {item.ids: step.link.but(archived=item.source_id in was_archived) for item, step in due}
+    )
+    memory.save_baselines(
+        {
+            step.link.target_id: announcing(step.baseline, baselines.get(step.link.target_id), step.current)
+            for _, step in due
+            if step.baseline
+        }
+    )
+
+
 def _write(workspace: Workspace, work: Work, attempt: int, *, may_wait: bool) -> Work:
     """Returns what needs a new plan."""
-    outdated, settled = [], []
+    outdated, blocked = [], []
+    links: dict[tuple[str, str], Link | None] = {}
     is_first = may_wait and not attempt
     for item, step, outcome in _outcomes(workspace, work, attempt):
         if isinstance(outcome, Outdated) and attempt < _ATTEMPTS - 1:
             outdated.append((item, step))
         elif isinstance(outcome, Refused) and outcome.waiting and may_wait:
             item.progress = "waiting"
+            blocked.append(step)
         elif not isinstance(outcome, Written):
             item.fail(outcome.reason)
+            if isinstance(outcome, Refused) and step.current is None:
+                links[item.ids] = None
         elif step.action == "skipped":
             item.progress, item.outcome = "done", "skipped"
-        else:
-            ids = {old: outcome.variant_ids.get(id_, id_) for old, id_ in step.link.variant_ids.items()}
-            step = step.but(
-                link=step.link.but(target_id=outcome.id, variant_ids=ids),
-                losses=(*step.losses, *outcome.losses),
-            )
-            if is_first and not outcome.changed and item.outcome == "updated":
-                item.outcome, item.notes = "unchanged", []
-            item.progress = "waiting" if outcome.waiting and may_wait else "written"
-            item.target_id, item.step = outcome.id, step.without("wanted", "current").to_json()
-            if is_first and step.change is None:
-                item.progress = "settled"
-            settled.append((item, step))
-    workspace.memory.save_links({item.source_id: step.link for item, step in settled})
+        elif link := _record(item, step, outcome, is_first=is_first, may_wait=may_wait):
+            links[item.ids] = link
+    workspace.memory.save_links(links)
+    # The baselines of products that the target refused, or gave ids of its own.
+    workspace.memory.save_baselines(
+        {
+            step.link.target_id: None
+            for item, step in work
+            if item.ids in links and (links[item.ids] is None or item.target_id != step.link.target_id)
+        }
+    )
+    _make_way(workspace, blocked)
     return outdated
+
+
+def _record(item: Item, step: Step, outcome: Written, *, is_first: bool, may_wait: bool) -> Link | None:
+    """Returns the link to store at once, if the target was written to."""
+    ids = {old: outcome.variant_ids.get(id_, id_) for old, id_ in step.link.variant_ids.items()}
+    link = step.link.but(target_id=outcome.id, variant_ids=ids)
+    if is_first and step.change is None:
+        item.progress = "settled"
+        return None
+    if is_first and not outcome.changed and item.outcome == "updated":
+        item.outcome, item.notes, item.moves = "unchanged", [], []
+    item.progress = "waiting" if outcome.waiting and may_wait else "written"
+    item.target_id = outcome.id
+    item.step = (
+        step.but(link=link, losses=(*step.losses, *outcome.losses)).without("wanted", "current").to_json()
+    )
+    return link
+
+
+def _make_way(workspace: Workspace, blocked: list[Step]) -> None:
+    """Products that wait for a SKU give up those that they no longer need, lest two wait for each other."""
+    capabilities = workspace.target.capabilities()
+    updates = [
+        Update(parked, step.current)
+        for step in blocked
+        if step.wanted
+        and step.current
+        and (parked := park_skus(step.current, step.wanted, capabilities)) != step.current
+    ]
+    if updates:
+        baselines = workspace.memory.baselines([update.current.id for update in updates])
+        workspace.memory.save_baselines(
+            {
+                each.current.id: with_parked_skus(baselines[each.current.id], each.current, each.wanted)
+                for each in updates
+                if each.current.id in baselines
+            }
+        )
+        workspace.target.write(updates)
 
 
 def _outcomes(workspace: Workspace, work: Work, attempt: int) -> Iterator[tuple[Item, Step, Outcome]]:
@@ -82,4 +160,4 @@ def _outcomes(workspace: Workspace, work: Work, attempt: int) -> Iterator[tuple[
 
 def _pause(attempt: int) -> None:
     if attempt > 1:
-        time.sleep(random.uniform(0, 2**attempt / 8))
+        time.sleep(random.uniform(0, min(4, 2**attempt / 8)))

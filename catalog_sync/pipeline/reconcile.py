@@ -4,21 +4,23 @@ from collections.abc import Sequence
 
 from catalog_sync.canonical import Product
 from catalog_sync.canonical.memory import Link
+from catalog_sync.config.job import Job
 from catalog_sync.errors import Refusal
 from catalog_sync.pipeline.desk import Case, Desk
 from catalog_sync.pipeline.extract import BATCH_PRODUCTS
 from catalog_sync.pipeline.workspace import Workspace
-from catalog_sync.reconcile.guards import check_removals
 from catalog_sync.reconcile.match import Candidates
+from catalog_sync.reconcile.merge import digest
 from catalog_sync.reconcile.plan import TO_CREATE
+from catalog_sync.state.runs import Run
 from catalog_sync.state.staging import Item
 
 
 def reconcile(workspace: Workspace, run_id: str, batch: int) -> None:
     staging = workspace.staging(run_id)
-    desk = Desk(workspace, run_id, staging.batch(batch, "read"))
+    desk = Desk(workspace, run_id, staging.batch(batch, "transformed"))
     unmatched = [case for case in desk.cases if case.source and case.current is None]
-    found = _free_products(workspace, desk, [case.source for case in unmatched if case.source])
+    found = _free_products(workspace, desk.run, [case.source for case in unmatched if case.source])
     situation, candidates = desk.situation(found), Candidates(found)
     for case in unmatched:
         try:
@@ -26,13 +28,12 @@ def reconcile(workspace: Workspace, run_id: str, batch: int) -> None:
                 _adopt(case, match)
         except Refusal as refusal:
             case.item.fail(str(refusal))
+    seen = {case.item.position: case.current for case in desk.cases}
     for item, step in desk.plan(situation):
-        item.progress, item.outcome, item.notes, item.step = (
-            "planned",
-            step.action,
-            list(step.changes),
-            step.to_json(),
-        )
+        if desk.run.options.plan_file:
+            step = step.but(seen=digest(seen[item.position]))
+        item.progress, item.outcome, item.step = "planned", step.action, step.to_json()
+        item.notes, item.moves, item.due_at = list(step.changes), list(step.moves), step.due_at
         item.losses = list(dict.fromkeys([*item.losses, *step.losses]))
     for case in desk.cases:
         if case.source is None and case.current:
@@ -41,43 +42,52 @@ def reconcile(workspace: Workspace, run_id: str, batch: int) -> None:
 
 
 def find_removals(workspace: Workspace, run_id: str) -> None:
-    """Add the linked products that have left the source, as further batches. Raises `GuardError`."""
-    job, run, staging = workspace.job, workspace.runs.get(run_id), workspace.staging(run_id)
-    may_remove = {"keep": False, "archive": job.owns("status"), "delete": job.owns(*TO_CREATE)}[
-        job.on_missing
-    ]
-    if run.gaps or not may_remove:
+    """Add the linked products that have left the source, as further batches."""
+    run, staging = workspace.runs.get(run_id), workspace.staging(run_id)
+    _part_rivals(workspace, run_id)
+    if run.extent.gaps or run.mode == "backfill":
         return
-    left = workspace.memory.left_behind(run_id)
-    gone = [(id_, link) for id_, link in left.items() if job.on_missing == "delete" or not link.archived]
-    read, first_batch = staging.end()
-    if gone and not run.force:
-        check_removals(removed=len(gone), linked=max(workspace.memory.count_on_sale(), len(gone)), read=read)
-    if items := [
-        Item(
-            read + index,
-            first_batch + index // BATCH_PRODUCTS,
-            id_,
-            link.target_id,
-            label=id_,
-            in_source=False,
+    gone = [
+        Item(origin_id, source_id, source_id, link.target_id, is_read=False, progress="transformed")
+        for origin_id, source_id, link in removable(workspace, run)
+    ]
+    first = max(staging.batches(), default=-1) + 1
+    for number, start in enumerate(range(0, len(gone), BATCH_PRODUCTS), first):
+        staging.put(number, gone[start : start + BATCH_PRODUCTS])
+
+
+def removable(workspace: Workspace, run: Run) -> list[tuple[str, str, Link]]:
+    if not _may_remove(workspace.job):
+        return []
+    left = workspace.memory.left_behind(run)
+    return [entry for entry in left if workspace.job.on_missing == "delete" or not entry[2].archived]
+
+
+def _may_remove(job: Job) -> bool:
+    return {"keep": False, "archive": job.owns("status"), "delete": job.owns(*TO_CREATE)}[job.on_missing]
+
+
+def _part_rivals(workspace: Workspace, run_id: str) -> None:
+    """Batches that are matched side by side can each adopt the same product."""
+    staging = workspace.staging(run_id)
+    rivals = staging.rivals()
+    for item in rivals:
+        item.fail(
+            "Another product of the source matches the same product of the target. Tell them apart by SKU."
         )
-        for index, (id_, link) in enumerate(gone)
-    ]:
-        staging.add(items)
+    staging.save(rivals)
 
 
-def _free_products(workspace: Workspace, desk: Desk, sources: Sequence[Product]) -> list[Product]:
+def _free_products(workspace: Workspace, run: Run, sources: Sequence[Product]) -> list[Product]:
+    if not sources:
+        return []
     found = workspace.target.find(
         skus={variant.sku for source in sources for variant in source.variants if variant.sku},
         keys={source.key for source in sources if source.key},
         slugs={slug for source in sources for slug in source.slug.values() if slug},
     )
     ids = [product.id for product in found]
-    taken = workspace.staging(desk.run.id).spoken_for(ids)
-    if desk.run.gaps:
-        # The product that it is linked to may be in the part that was not read.
-        taken |= workspace.memory.linked(ids)
+    taken = workspace.staging(run.id).spoken_for(ids) | workspace.memory.held(run, ids)
     return [product for product in found if product.id not in taken]
 
 

@@ -1,83 +1,153 @@
 """The order of the stages. In this process or as Prefect tasks, a run is this one function."""
 
 import logging
-from collections.abc import Callable
-from typing import Protocol
+import time
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 
-from catalog_sync.errors import CatalogSyncError, GuardError
-from catalog_sync.pipeline.extract import extract
-from catalog_sync.pipeline.load import load
-from catalog_sync.pipeline.reconcile import find_removals, reconcile
-from catalog_sync.pipeline.summary import RunSummary, summarize
-from catalog_sync.pipeline.transform import transform
-from catalog_sync.pipeline.verify import verify
-from catalog_sync.pipeline.workspace import Workspace
-from catalog_sync.state.runs import Mode
+from catalog_sync.adapters.contract import Buffered
+from catalog_sync.errors import CatalogSyncError, GuardError, Interrupted
+from catalog_sync.pipeline.dispatch import Dispatch
+from catalog_sync.pipeline.extent import advance_cursor
+from catalog_sync.pipeline.recall import release
+from catalog_sync.pipeline.summary import RunSummary, conclude
+from catalog_sync.pipeline.workspace import Workspace, heed_stop
+from catalog_sync.state.lease import Check, lease
+from catalog_sync.state.retention import drop_work, prune
+from catalog_sync.state.runs import READ_ONLY, Mode, Options, Run, Status
 
 log = logging.getLogger(__name__)
 
-STAGES: dict[str, Callable[..., None]] = {
-    stage.__name__: stage for stage in (extract, transform, reconcile, find_removals, load, verify)
-}
-
-
-class Dispatch(Protocol):
-    """Has a stage carried out. All that it is given are names and numbers."""
-
-    def __call__(self, stage: str, run_id: str, *batch: int) -> None: ...
-
-
-def perform(workspace: Workspace, stage: str, run_id: str, *batch: int) -> None:
-    log.info("%s", f"{stage}, batch {batch[0] + 1}" if batch else stage)
-    try:
-        STAGES[stage](workspace, run_id, *batch)
-    finally:
-        workspace.runs.count_requests(run_id, *workspace.traffic.drain())
+_PLAIN = Options()
 
 
 def run_job(
     workspace: Workspace,
     mode: Mode,
+    options: Options = _PLAIN,
     *,
-    full: bool = False,
-    force: bool = False,
     dispatch: Dispatch | None = None,
+    wait: float = 0,
 ) -> RunSummary:
-    """Products that fail are in the summary. What stops the whole run is raised, naming the run."""
-    run_id = workspace.runs.start(workspace.job_name, mode, full=full, force=force)
-    try:
-        _sequence(
-            workspace,
-            run_id,
-            mode,
-            dispatch or (lambda stage, run_id, *batch: perform(workspace, stage, run_id, *batch)),
+    """Products that fail are in the summary. What stops the whole run is raised, naming the run.
+
+    `wait` is how many seconds to give another run to finish with the target.
+    """
+    dispatch = dispatch or Dispatch(workspace)
+    options = options.model_copy(update={"setup": workspace.setup})
+    if mode in READ_ONLY:
+        return _run(workspace, _start(workspace, mode, options), dispatch)
+    with _leased(workspace, wait) as dispatch.check_lease:
+        return _run(
+            workspace, _take_over(workspace, mode, options) or _start(workspace, mode, options), dispatch
         )
-    except CatalogSyncError as error:
-        error.run = run_id
-        workspace.runs.finish(run_id, "stopped" if isinstance(error, GuardError) else "failed", str(error))
-        raise
+
+
+@contextmanager
+def _leased(workspace: Workspace, wait: float) -> Iterator[Check]:
+    target, deadline = workspace.target_connection, time.monotonic() + wait
+    while True:
+        with lease(workspace.database, target.address) as check:
+            if check:
+                yield check
+                return
+        if time.monotonic() >= deadline:
+            other = workspace.runs.last_to_write(target.address)
+            who = f'Run {other.id} of "{other.job}"' if other else "Another run"
+            raise GuardError(f'{who} is writing to "{target.name}". Nothing was written. Try again after it.')
+        heed_stop()
+        time.sleep(1)
+
+
+def _start(workspace: Workspace, mode: Mode, options: Options) -> Run:
+    id_ = workspace.runs.start(workspace.job_name, workspace.target_connection.address, mode, options)
+    return workspace.runs.get(id_)
+
+
+def _take_over(workspace: Workspace, mode: Mode, options: Options) -> Run | None:
+    """Close the record of a run that was killed. Returns it, if it is this very backfill."""
+    last = workspace.runs.last_to_write(workspace.target_connection.address)
+    if last is None or last.detail != "work":
+        return None
+    is_same = (last.job, last.mode, last.options.slice.wording) == (
+        workspace.job_name,
+        mode,
+        options.slice.wording,
+    )
+    if mode == "backfill" and is_same and last.is_planned and last.options.setup == options.setup:
+        log.info("Resuming %s", last.id)
+        workspace.runs.resume(last.id)
+        workspace.staging(last.id).reopen()
+        return last
+    if last.status == "running":
+        conclude(workspace.database, last.id, "interrupted", "It was killed.")
+    drop_work(workspace.database, last.id)
+    return None
+
+
+def _run(workspace: Workspace, run: Run, dispatch: Dispatch) -> RunSummary:
+    database = workspace.database
+    try:
+        if not run.is_planned:
+            _plan(workspace, run, dispatch)
+        if run.mode not in READ_ONLY:
+            _write(workspace, workspace.runs.get(run.id), dispatch)
     except BaseException as error:
-        workspace.runs.finish(run_id, "failed", f"It was cut short by {type(error).__name__}.")
+        if isinstance(error, CatalogSyncError):
+            error.run = run.id
+        conclude(database, run.id, *_ending(error))
+        if run.mode != "backfill":
+            drop_work(database, run.id)
         raise
-    summary = summarize(workspace.database, run_id)
-    summary = summary.model_copy(update={"status": "failed" if summary.products.failed else "succeeded"})
-    workspace.runs.finish(run_id, summary.status)
+    summary = conclude(database, run.id)
+    drop_work(database, run.id)
+    prune(database, run.job, workspace.job.retention)
     return summary
 
 
-def _sequence(workspace: Workspace, run_id: str, mode: Mode, dispatch: Dispatch) -> None:
-    staging = workspace.staging(run_id)
-    dispatch("extract", run_id)
-    for batch in staging.batches("read"):
-        dispatch("transform", run_id, batch)
-        dispatch("reconcile", run_id, batch)
-    dispatch("find_removals", run_id)
-    for batch in staging.batches("read"):
-        dispatch("reconcile", run_id, batch)
-    if mode == "plan":
-        return
+def _ending(error: BaseException) -> tuple[Status, str]:
+    if isinstance(error, CatalogSyncError):
+        status: Status = "interrupted" if isinstance(error, Interrupted) else "failed"
+        return "stopped" if isinstance(error, GuardError) else status, str(error)
+    return "failed" if isinstance(
+        error, Exception
+    ) else "interrupted", f"It was cut short by {type(error).__name__}."
+
+
+def _plan(workspace: Workspace, run: Run, dispatch: Dispatch) -> None:
+    batches = workspace.staging(run.id).batches
+    if run.options.undoes:
+        dispatch.once("recall", run.id)
+        dispatch.each(["reconcile"], run.id, batches("transformed"))
+    elif run.options.plan_file and run.mode != "plan":
+        dispatch.once("open_plan", run.id)
+        dispatch.each(["recheck"], run.id, batches("planned"))
+    else:
+        dispatch.once("extract", run.id)
+        # Whether a SKU is unique is known only once every batch is transformed.
+        dispatch.each(["transform"], run.id, batches())
+        dispatch.each(["reconcile"], run.id, batches("transformed"))
+        dispatch.once("find_removals", run.id)
+        dispatch.each(["reconcile"], run.id, batches("transformed"))
+        if run.mode != "verify":
+            dispatch.once("guard", run.id)
+        if run.options.plan_file:
+            dispatch.once("save_plan", run.id)
+    workspace.runs.record_planned(run.id)
+
+
+def _write(workspace: Workspace, run: Run, dispatch: Dispatch) -> None:
+    batches, target = workspace.staging(run.id).batches, workspace.target
+    if run.mode == "rollback":
+        release(workspace, run.id)
+    stages: Sequence[str] = ["load"] if isinstance(target, Buffered) else ["load", "verify"]
     # The second round is for products that needed another one written first.
-    for progress in ("planned", "waiting"):
-        for batch in staging.batches(progress):
-            dispatch("load", run_id, batch)
-            dispatch("verify", run_id, batch)
+    dispatch.each(stages, run.id, batches("planned"))
+    dispatch.each(stages, run.id, batches("waiting"))
+    if isinstance(target, Buffered):
+        target.commit()
+        dispatch.each(["verify"], run.id, batches("written", "settled"))
+    if run.mode == "migrate":
+        # Batches share categories.
+        dispatch.each_in_turn("redirect", run.id, batches())
+    advance_cursor(workspace, run)

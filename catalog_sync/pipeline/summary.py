@@ -1,13 +1,15 @@
 """What a run did, or for a plan would do."""
 
 from collections import Counter
+from datetime import datetime
 from typing import TypeVar
 
 from pydantic import BaseModel, ConfigDict
 
 from catalog_sync.canonical import LossKind
 from catalog_sync.state.database import Database
-from catalog_sync.state.runs import Mode, Run, Runs, Status
+from catalog_sync.state.redirects import RedirectList
+from catalog_sync.state.runs import READ_ONLY, Mode, Run, Runs, Status
 from catalog_sync.state.staging import Item, Staging
 
 T = TypeVar("T")
@@ -37,6 +39,12 @@ class VariantCounts(_Record):
 class RequestCounts(_Record):
     read: int = 0
     write: int = 0
+
+
+class RedirectCounts(_Record):
+    found: int = 0
+    written: int = 0
+    file: str | None = None
 
 
 class ProductChange(_Record):
@@ -81,10 +89,49 @@ class RunSummary(_Record):
     changes: list[ProductChange]
     failures: list[Failure]
     loss_report: list[LossGroup]
+    started_at: datetime
+    finished_at: datetime | None = None
+    is_incremental: bool = False
+    """It read only what had changed."""
+    differences: int | None = None
+    """For a run that verified. A product that failed counts as one."""
+    verification: str | None = None
+    """The run that verified a migration."""
+    redirects: RedirectCounts | None = None
+    plan_file: str | None = None
+    warnings: list[str] = []
+
+
+def conclude(
+    database: Database, run_id: str, status: Status | None = None, error: str | None = None
+) -> RunSummary:
+    """End a run. Without a status, its products decide."""
+    runs = Runs(database)
+    summary = _tally(database, runs.get(run_id), everything=False)
+    runs.finish(
+        run_id, status or ("failed" if summary.products.failed or summary.differences else "succeeded"), error
+    )
+    ended = runs.get(run_id)
+    summary = summary.model_copy(
+        update={"status": ended.status, "error": error, "finished_at": ended.finished_at}
+    )
+    runs.record_summary(run_id, summary.model_dump_json())
+    return summary
 
 
 def summarize(database: Database, run_id: str | None, *, everything: bool = False) -> RunSummary:
     run = Runs(database).get(run_id)
+    if run.summary is None:
+        return _tally(database, run, everything=everything)
+    stored = RunSummary.model_validate_json(run.summary)
+    if not everything or run.detail == "summary":
+        return stored
+    lists = ("changes", "failures") if run.detail == "changes" else ("changes", "failures", "loss_report")
+    whole = _tally(database, run, everything=True)
+    return stored.model_copy(update={name: getattr(whole, name) for name in lists})
+
+
+def _tally(database: Database, run: Run, *, everything: bool) -> RunSummary:
     counts: Counter[str] = Counter()
     loss_counts: Counter[tuple[LossKind, str, str, str]] = Counter()
     changes: list[ProductChange] = []
@@ -96,14 +143,15 @@ def summarize(database: Database, run_id: str | None, *, everything: bool = Fals
             listed.append(entry)
 
     for item in Staging(database, run.id).outcomes():
-        counts.update(read=item.in_source, variants=item.variants)
+        counts.update(read=item.is_read, variants=item.variants)
         if item.outcome is None or not _has_happened(item, run):
             continue
         counts[item.outcome] += 1
+        counts["differences"] += 0 if item.outcome in ("unchanged", "skipped") else len(item.notes)
         if item.outcome == "failed":
             note(failures, Failure(product=item.label, reason=item.notes[0]), _LISTED)
             continue
-        if item.outcome != "unchanged":
+        if item.outcome != "unchanged" and not item.is_excluded:
             note(changes, ProductChange(product=item.label, action=item.outcome, details=item.notes), _LISTED)
         for loss in item.losses:
             key = loss.kind, loss.field, loss.reason, loss.remedy
@@ -119,7 +167,13 @@ def summarize(database: Database, run_id: str | None, *, everything: bool = Fals
         variants=VariantCounts(read=counts["variants"]),
         losses=loss_counts.total(),
         requests=RequestCounts(read=run.reads, write=run.writes),
-        gaps=list(run.gaps),
+        gaps=list(run.extent.gaps),
+        started_at=run.started_at,
+        plan_file=run.options.plan_file if run.mode in ("plan", "apply") else None,
+        finished_at=run.finished_at,
+        is_incremental=run.extent.read_at is not None and not run.extent.is_whole,
+        differences=counts["differences"] if run.mode == "verify" else None,
+        redirects=_redirects(database, run) if run.mode == "migrate" else None,
         changes=changes,
         failures=failures,
         loss_report=[
@@ -131,6 +185,11 @@ def summarize(database: Database, run_id: str | None, *, everything: bool = Fals
     )
 
 
+def _redirects(database: Database, run: Run) -> RedirectCounts:
+    found, missing = RedirectList(database, run.id).counts()
+    return RedirectCounts(found=found, written=found - missing)
+
+
 def _has_happened(item: Item, run: Run) -> bool:
-    """A sync that was cut short counts only what it got to."""
-    return run.mode == "plan" or item.progress in ("written", "settled", "done")
+    """A run that was cut short counts only what it got to. One that a guard stopped shows its plan."""
+    return run.mode in READ_ONLY or not run.is_planned or item.progress in ("written", "settled", "done")

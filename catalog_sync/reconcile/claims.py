@@ -6,10 +6,13 @@ from dataclasses import dataclass
 from catalog_sync.canonical import Product
 from catalog_sync.canonical.identity import fold_sku
 
+_LONGEST = 500
+"""PostgreSQL limits what an index holds, and no platform has longer SKUs."""
+
 
 def claims_of(product: Product) -> list[str]:
     """A SKU that the product has twice is listed twice."""
-    skus = [_sku(variant.sku) for variant in product.variants if variant.sku]
+    skus = [sku_claim(variant.sku) for variant in product.variants if variant.sku]
     return [*skus, _key(product.key)] if product.key else skus
 
 
@@ -18,7 +21,7 @@ def claims_about(products: Iterable[Product]) -> set[str]:
     names = (
         name for product in products for name in (product.key, *(variant.sku for variant in product.variants))
     )
-    return {claim(name) for name in names if name for claim in (_sku, _key)}
+    return {claim(name) for name in names if name for claim in (sku_claim, _key)}
 
 
 @dataclass(frozen=True)
@@ -27,15 +30,15 @@ class Claims:
     """The ids of the source products, by claim."""
 
     def of_sku(self, sku: str) -> Sequence[str]:
-        return self.holders.get(_sku(sku), ())
+        return self.holders.get(sku_claim(sku), ())
 
     def of_key(self, key: str) -> Sequence[str]:
         return self.holders.get(_key(key), ())
 
 
-def _sku(sku: str) -> str:
-    return f"sku {fold_sku(sku)}"
+def sku_claim(sku: str) -> str:
+    return f"sku {fold_sku(sku)[:_LONGEST]}"
 
 
 def _key(key: str) -> str:
-    return f"key {fold_sku(key)}"
+    return f"key {fold_sku(key)[:_LONGEST]}"

@@ -16,7 +16,7 @@ from catalog_sync.canonical import (
     Tier,
     Variant,
 )
-from catalog_sync.canonical.capabilities import PriceLimits
+from catalog_sync.canonical.capabilities import Capabilities, PriceLimits
 from catalog_sync.canonical.currencies import round_to_minor_unit
 from catalog_sync.canonical.identity import fold_name
 from catalog_sync.canonical.loss import Losses
@@ -60,9 +60,9 @@ def fit_money(
     return variant.revised(prices=tuple(map(_without_idle_tiers, prices)), costs=tuple(costs))
 
 
-def next_switch(product: Product, limits: PriceLimits, now: datetime) -> datetime | None:
+def next_switch(product: Product, capabilities: Capabilities, now: datetime) -> datetime | None:
     """When a target without dated prices next needs another price, though the source stays the same."""
-    if limits.scopes.issuperset(_DATES):
+    if capabilities.holds_everything or capabilities.prices.scopes.issuperset(_DATES):
         return None
     prices = (price for variant in product.variants for price in variant.prices)
     edges = (

@@ -1,20 +1,81 @@
 """Checks that stop a run before it writes."""
 
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+
+from catalog_sync.canonical import Price, Product
+from catalog_sync.canonical.buyer import unit_price
+from catalog_sync.canonical.price_move import PriceMove
+from catalog_sync.config.job import Guards
 from catalog_sync.errors import GuardError
 
-_MOST_REMOVED = 0.2
-_FEW = 10
-"""So many removals are always let through, or a small catalog would trip the guard every week."""
+_EXAMPLES = 3
+_SLIPPED_POINT = 10
 
 
-def check_removals(*, removed: int, linked: int, read: int) -> None:
-    """The wrong file, or half of the right one, looks just like a clearance."""
-    if removed and not read:
-        problem = f"The source is empty, so all {removed} synced products would be withdrawn"
-    elif removed > max(_FEW, linked * _MOST_REMOVED):
-        problem = (
-            f"The source lacks {removed} of the {linked} synced products, which is over {_MOST_REMOVED:.0%}"
+def price_moves(current: Product, wanted: Product) -> Iterator[PriceMove]:
+    stored = {(variant.id, price.key): price for variant in current.variants for price in variant.prices}
+    for variant in wanted.variants:
+        for new in variant.prices:
+            if (old := stored.get((variant.id, new.key))) and old != new:
+                yield from _moves(variant.label, old, new)
+
+
+def _moves(variant: str, old: Price, new: Price) -> Iterator[PriceMove]:
+    for quantity in (1, *(tier.min_quantity for tier in new.tiers)):
+        before, after = unit_price(old, quantity), unit_price(new, quantity)
+        was, now = (
+            (before.net, after.net) if None in (before.gross, after.gross) else (before.gross, after.gross)
         )
-    else:
-        return
-    raise GuardError(f"{problem}. Nothing was written. If that is meant, run again with --force.")
+        if was is not None and now is not None and was != now:
+            price = new.key if quantity == 1 else f"{new.key}, from {quantity}"
+            yield PriceMove(variant=variant, price=price, old=was, new=now)
+
+
+@dataclass
+class Stakes:
+    """What a run would do to the products that the job has synced. The wrong file looks like a clearance."""
+
+    guards: Guards
+    linked: int
+    read: int = 0
+    removed: int = 0
+    unread: int = 0
+    """Missing from a source that was not read whole."""
+    _alarms: dict[str, tuple[int, list[PriceMove]]] = field(default_factory=dict)
+
+    def note(self, move: PriceMove) -> None:
+        limit = self.guards.price_move_percent
+        if move.new == 0:
+            alarm = "go to zero" if self.guards.zero_prices else None
+        elif move.percent is None or abs(move.percent) <= limit:
+            alarm = None
+        else:
+            is_slip = max(move.old, move.new) >= min(move.old, move.new) * _SLIPPED_POINT
+            alarm = f"move by over {limit:f} %" if is_slip or not self._is_small else None
+        if alarm:
+            count, examples = self._alarms.get(alarm, (0, []))
+            self._alarms[alarm] = count + 1, [*examples, move][:_EXAMPLES]
+
+    def check(self, *, is_whole: bool) -> None:
+        if problems := list(self._problems(is_whole=is_whole)):
+            raise GuardError(
+                " ".join([*problems, "Nothing was written. If that is meant, run again with --force."])
+            )
+
+    @property
+    def _is_small(self) -> bool:
+        return self.linked <= self.guards.small_catalog
+
+    def _problems(self, *, is_whole: bool) -> Iterator[str]:
+        share = self.guards.removed_percent
+        missing = f"of the {self.linked} synced products, which is over {share:f} %."
+        if is_whole and self.removed and not self.read:
+            yield f"The source is empty, so all {self.removed} synced products would be withdrawn."
+        elif not self._is_small and self.removed * 100 > self.linked * share:
+            yield f"The source lacks {self.removed} {missing}"
+        if not self._is_small and self.unread * 100 > self.linked * share:
+            yield f"The source was not read whole, and lacks {self.unread} {missing}"
+        for alarm, (count, examples) in self._alarms.items():
+            prices = "1 price" if count == 1 else f"{count} prices"
+            yield f"{prices} would {alarm}: {'; '.join(map(str, examples))}."

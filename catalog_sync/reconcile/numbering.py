@@ -6,7 +6,7 @@ from catalog_sync.canonical import LossKind, Product, Variant
 from catalog_sync.canonical.capabilities import Capabilities, SkuLimits
 from catalog_sync.canonical.identity import derive_id
 from catalog_sync.canonical.loss import Losses
-from catalog_sync.reconcile.claims import Claims
+from catalog_sync.reconcile.claims import Claims, sku_claim
 from catalog_sync.reconcile.fit_text import TAG_START
 
 _SUFFIX = 8
@@ -47,6 +47,14 @@ def release_skus(product: Product, claims: Claims, capabilities: Capabilities) -
             if variant.sku and len(claims.of_sku(variant.sku)) == 1
             else variant
         )
+    )
+
+
+def park_skus(current: Product, wanted: Product, capabilities: Capabilities) -> Product:
+    """Without the SKUs that it is about to give up, so that two products can exchange theirs."""
+    leaving = {variant.sku for variant in current.variants} - {variant.sku for variant in wanted.variants}
+    return release_skus(
+        current, Claims({sku_claim(sku): ["another"] for sku in leaving if sku}), capabilities
     )
 
 

@@ -6,7 +6,7 @@ from datetime import datetime, timedelta
 
 from catalog_sync.canonical import Amount, Loss, Price, Variant
 from catalog_sync.canonical.audiences import audiences
-from catalog_sync.canonical.buyer import Buyer, Till, unit_price
+from catalog_sync.canonical.buyer import Buyer, Till, most_particular, unit_price
 from catalog_sync.canonical.capabilities import Capabilities
 from catalog_sync.canonical.identity import fold_name
 
@@ -26,10 +26,11 @@ class Parity:
         """A buyer whose price is in the loss report is passed over: the target cannot serve them."""
         lost = [loss.value for loss in losses if loss.field.startswith("prices")]
         ours, theirs = [_plain(price) for price in source.prices], [_plain(price) for price in shown.prices]
-        originals = {id(plain): price for plain, price in zip(ours, source.prices, strict=True)}
+        originals = {plain.key: price for plain, price in zip(ours, source.prices, strict=True)}
         for buyer in self._buyers(ours):
             price, found = self.source_till(ours, buyer), self.target_till(theirs, buyer)
-            if price is None or any(_names(value, originals[id(price)]) for value in lost):
+            meant = most_particular(ours, buyer)
+            if price is None or (meant and any(_names(value, originals[meant.key]) for value in lost)):
                 continue
             steps = {1, *(tier.min_quantity for each in (price, found) if each for tier in each.tiers)}
             for quantity in sorted(steps):

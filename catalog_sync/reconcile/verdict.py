@@ -7,10 +7,12 @@ from catalog_sync.canonical.loss import Losses
 from catalog_sync.canonical.markup import missing_markup
 from catalog_sync.canonical.memory import Baseline, Rewrite
 from catalog_sync.errors import Refusal
+from catalog_sync.reconcile.baseline import carried_over
+from catalog_sync.reconcile.comparison import compare
 from catalog_sync.reconcile.describe import show, where
-from catalog_sync.reconcile.merge import Difference, digest
-from catalog_sync.reconcile.plan import Situation, Step, compare
+from catalog_sync.reconcile.merge import Difference, Place, digest
 from catalog_sync.reconcile.rules import owned_losses
+from catalog_sync.reconcile.step import Situation, Step
 
 _VITAL = frozenset(
     {
@@ -28,6 +30,10 @@ _VITAL = frozenset(
 """A buyer would notice, so these fail the product. Other differences are losses."""
 
 
+def is_vital(place: Place) -> bool:
+    return place.field in _VITAL and place.path.split("[")[0] != "options"
+
+
 def judge(
     source: Product, shown: Product | None, step: Step, baseline: Baseline | None, situation: Situation
 ) -> Step:
@@ -41,15 +47,15 @@ def judge(
         # Orders move the stock all the time.
         if place.path in step.kept or place.field.startswith("stock."):
             continue
-        if place.field in _VITAL and place.path.split("[")[0] != "options":
+        if is_vital(place):
             raise Refusal(f"It was written, but {_as_shown(difference, shown)}.")
-        loss = _loss(difference, shown, step.losses, situation.capabilities.title)
+        loss = rewriting_loss(difference, shown, step.losses, situation.capabilities.title)
         rewrites[place.path] = Rewrite(digest=digest(difference.found), loss=loss, may_pass=not place.is_html)
         losses.extend([loss] if loss else [])
     found = owned_losses([*comparison.losses, *losses], situation.job)
     return step.but(
         link=comparison.link,
-        baseline=Baseline(sent=comparison.sent, rewrites=rewrites),
+        baseline=carried_over(Baseline(sent=comparison.sent, rewrites=rewrites), baseline, situation.job),
         losses=tuple(dict.fromkeys([*step.losses, *found])),
     )
 
@@ -65,7 +71,7 @@ def _as_shown(difference: Difference, shown: Product) -> str:
     return f"the target shows {found} for {where(difference, shown)}, not {wanted}"
 
 
-def _loss(difference: Difference, shown: Product, known: Sequence[Loss], title: str) -> Loss | None:
+def rewriting_loss(difference: Difference, shown: Product, known: Sequence[Loss], title: str) -> Loss | None:
     place, wanted, found = difference.place, difference.wanted, difference.found
     losses = Losses()
     if place.is_html and isinstance(wanted, str):

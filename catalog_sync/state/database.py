@@ -1,11 +1,25 @@
 """Opening the state database, and bringing its schema up to date."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Callable, Collection, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, TypeVar
 
-from sqlalchemy import URL, Connection, Engine, create_engine, event, inspect, make_url, text
+from sqlalchemy import (
+    URL,
+    ColumnElement,
+    Connection,
+    Engine,
+    Row,
+    Select,
+    create_engine,
+    event,
+    func,
+    inspect,
+    make_url,
+    select,
+    text,
+)
 from sqlalchemy.exc import ArgumentError, DBAPIError, NoSuchModuleError
 from tenacity import retry, retry_if_exception, stop_after_delay, wait_random
 
@@ -15,6 +29,7 @@ T = TypeVar("T")
 REVISION = "0001"
 _MOST_PARAMETERS = 500
 _LOCK_WAIT = 60
+_UPGRADE_LOCK = 0xCA7A106
 _START_AFRESH = " Restore it from a backup, or move it away: the next run matches the products afresh."
 _MAKE_WRITABLE = ' Make the file and its folder writable, or set "state" to another place.'
 _REMEDIES = {
@@ -34,19 +49,20 @@ class Database:
             self._engine = _engine(address)
         except (ArgumentError, NoSuchModuleError, ValueError):
             raise ConfigError(
-                '"state" should be an address such as "sqlite:///.catalog-sync/state.db".'
+                '"state" should be an address such as "sqlite:///.catalog-sync/state.db" or "postgresql://…".'
             ) from None
         except ImportError as error:
-            raise ConfigError(f'"state" needs the package {error.name}, which is not installed.') from None
+            raise ConfigError(
+                f'"state" needs the package {error.name}, which is not installed. '
+                "Install catalog-sync[postgres]."
+            ) from None
         except OSError as error:
             raise ConfigError(
                 f'"state": the folder {error.filename} cannot be created: {error.strerror}. '
                 'Set "state" to a place that can be written.'
             ) from None
-        is_file = address.get_backend_name() == "sqlite"
-        self._name = (
-            address.database if is_file else address.set(query={}).render_as_string(hide_password=True)
-        )
+        self.file = Path(str(address.database)) if address.get_backend_name() == "sqlite" else None
+        self._name = self.file or address.set(query={}).render_as_string(hide_password=True)
         try:
             self._upgrade()
         except StateError as error:
@@ -55,20 +71,51 @@ class Database:
 
     @contextmanager
     def transaction(self) -> Iterator[Connection]:
+        with self._explained(), self._engine.begin() as connection:
+            yield connection
+
+    def rows(self, query: Select[Any], column: ColumnElement[str], values: Collection[str]) -> list[Row[Any]]:
+        """Those of the query's rows in which the column has one of these values."""
+        if not values:
+            return []
+        with self.transaction() as connection:
+            return [
+                row for chunk in chunked(values) for row in connection.execute(query.where(column.in_(chunk)))
+            ]
+
+    @contextmanager
+    def session(self) -> Iterator[Callable[[Select[Any]], Any]]:
+        """Asks the server for single values, over a connection that ends with the block."""
+        with self._explained():
+            connection = self._engine.connect().execution_options(isolation_level="AUTOCOMMIT")
+
+        def ask(query: Select[Any]) -> Any:
+            with self._explained():
+                return connection.scalar(query)
+
         try:
-            with self._engine.begin() as connection:
-                yield connection
+            yield ask
+        finally:
+            connection.invalidate()
+            connection.close()
+
+    def close(self) -> None:
+        self._engine.dispose()
+
+    @contextmanager
+    def _explained(self) -> Iterator[None]:
+        try:
+            yield
         except DBAPIError as error:
             code = _sqlite_code(error.orig)
             remedy = next((remedy for start, remedy in _REMEDIES.items() if code.startswith(start)), "")
             fault = " ".join(str(error.orig).split()).rstrip(".")
             raise StateError(f"The state database {self._name} cannot be used: {fault}.{remedy}") from None
 
-    def close(self) -> None:
-        self._engine.dispose()
-
     def _upgrade(self) -> None:
         with self.transaction() as connection:
+            if not self.file:
+                connection.execute(select(func.pg_advisory_xact_lock(_UPGRADE_LOCK)))
             has_version = inspect(connection).has_table("alembic_version")
             found = (
                 connection.scalar(text("SELECT version_num FROM alembic_version")) if has_version else None
@@ -103,8 +150,12 @@ def _absolute(address: URL, folder: Path) -> URL:
     if "@" in (address.host or ""):
         # The rest of the password has been taken for the host, and would be shown as such.
         raise ConfigError('"state": write an "@" in the password as %40.')
-    if address.get_backend_name() != "sqlite":
+    if address.drivername in ("postgres", "postgresql"):
+        return address.set(drivername="postgresql+psycopg")
+    if address.get_backend_name() == "postgresql":
         return address
+    if address.get_backend_name() != "sqlite":
+        raise ValueError("only these two can hold a lease")
     if address.database in (None, "", ":memory:"):
         raise ValueError("the state must outlive a connection")
     path = folder / Path(str(address.database)).expanduser()

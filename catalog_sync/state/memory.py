@@ -1,85 +1,96 @@
 """Links and baselines: what one run leaves for the next."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterator, Mapping
+from typing import Any
 
-from sqlalchemy import ColumnElement, Connection, and_, delete, exists, func, insert, select
+from sqlalchemy import ColumnElement, Row, and_, delete, exists, func, insert, select, true
 
 from catalog_sync.canonical.memory import Baseline, Link
 from catalog_sync.state.database import Database, chunked
-from catalog_sync.state.tables import baselines, items, links
+from catalog_sync.state.runs import Run
+from catalog_sync.state.tables import asked, baselines, items, links
 
 
 class Memory:
-    """Links belong to a pair of connections, and baselines to one job."""
+    """A job may follow the links of any job between the same two connections, but removes only by its own."""
 
     def __init__(self, database: Database, job: str, source: str, target: str) -> None:
-        self._database = database
-        self._pair, self._owner = {"source": source, "target": target}, {"job": job, "target": target}
+        self._database, self._job = database, job
+        self._names = {"job": job, "source": source, "target": target}
         self._of_pair = and_(links.c.source == source, links.c.target == target)
+        self._of_opposite = and_(links.c.source == target, links.c.target == source)
+        self._own = and_(self._of_pair, links.c.job == job)
         self._of_job = and_(baselines.c.job == job, baselines.c.target == target)
 
     def links(self, source_ids: Collection[str]) -> dict[str, Link]:
-        with self._database.transaction() as connection:
-            found: dict[str, Link] = {}
-            for chunk in chunked(source_ids):
-                found |= self._links(connection, links.c.source_id.in_(chunk))
-            return found
+        rows = self._database.rows(select(links).where(self._of_pair), links.c.source_id, source_ids)
+        found = {row.source_id: _link(row) for row in sorted(rows, key=lambda row: row.job == self._job)}
+        opposite = select(links).where(self._of_opposite, links.c.source_id == links.c.origin_id)
+        for row in self._database.rows(opposite, links.c.target_id, set(source_ids) - found.keys()):
+            variant_ids = {theirs: ours for ours, theirs in row.variant_ids.items()}
+            found[row.target_id] = Link(target_id=row.source_id, variant_ids=variant_ids)
+        return found
 
-    def linked(self, target_ids: Collection[str]) -> set[str]:
-        """Those of these products that some source product is linked to."""
-        with self._database.transaction() as connection:
-            query = select(links.c.target_id).where(self._of_pair)
-            return {
-                id_
-                for chunk in chunked(target_ids)
-                for id_ in connection.scalars(query.where(links.c.target_id.in_(chunk)))
-            }
+    def held(self, run: Run, target_ids: Collection[str]) -> set[str]:
+        """Those of these products that are linked to one that the source has, or may have."""
+        query = select(links.c.target_id).where(self._of_pair)
+        if not run.extent.gaps:
+            is_met = exists().where(items.c.run_id == run.id, items.c.origin_id == links.c.origin_id)
+            query = query.where(is_met | ~_was_looked_for(run))
+        return {row.target_id for row in self._database.rows(query, links.c.target_id, target_ids)}
 
-    def left_behind(self, run_id: str) -> dict[str, Link]:
-        """The links of which the run has met neither end."""
-        of_run = items.c.run_id == run_id
+    def left_behind(self, run: Run) -> list[tuple[str, str, Link]]:
+        """The origin, source id and link of each product of which the run has met neither end."""
+        met = exists().where(items.c.run_id == run.id, ~items.c.is_excluded)
+        # An origin that failed as a whole says nothing about its parts.
+        is_in_source = met.where(
+            items.c.origin_id == links.c.origin_id,
+            (items.c.source_id == links.c.source_id)
+            | ((items.c.source_id == items.c.origin_id) & (items.c.outcome == "failed")),
+        )
+        query = select(links).where(
+            self._own, _was_looked_for(run), ~is_in_source, ~met.where(items.c.target_id == links.c.target_id)
+        )
         with self._database.transaction() as connection:
-            return self._links(
-                connection,
-                ~exists().where(of_run, items.c.source_id == links.c.source_id)
-                & ~exists().where(of_run, items.c.target_id == links.c.target_id),
-            )
+            rows = connection.execute(query.order_by(links.c.source_id))
+            return [(row.origin_id, row.source_id, _link(row)) for row in rows]
+
+    def origins_on_sale(self) -> Iterator[str]:
+        with self._database.transaction() as connection:
+            found = connection.scalars(select(links.c.origin_id).where(self._own, ~links.c.archived)).all()
+        return iter(found)
 
     def count_on_sale(self) -> int:
         with self._database.transaction() as connection:
-            return connection.scalar(select(func.count()).where(self._of_pair, ~links.c.archived)) or 0
+            return connection.scalar(select(func.count()).where(self._own, ~links.c.archived)) or 0
 
     def baselines(self, target_ids: Collection[str]) -> dict[str, Baseline]:
         query = select(baselines.c.target_id, baselines.c.baseline).where(self._of_job)
-        with self._database.transaction() as connection:
-            rows = [
-                row
-                for chunk in chunked(target_ids)
-                for row in connection.execute(query.where(baselines.c.target_id.in_(chunk)))
-            ]
+        rows = self._database.rows(query, baselines.c.target_id, target_ids)
         return {row.target_id: Baseline.model_validate_json(row.baseline) for row in rows}
 
-    def save_links(self, by_source_id: Mapping[str, Link | None]) -> None:
-        """`None` forgets. A target product has one link, so a renamed product's old one goes."""
-        kept = {source_id: link for source_id, link in by_source_id.items() if link}
+    def save_links(self, by_ids: Mapping[tuple[str, str], Link | None]) -> None:
+        """By origin and source id. `None` forgets. A target product has one link, so an older one goes."""
+        rows = [
+            {**self._names, "origin_id": origin_id, "source_id": source_id, **dict(link)}
+            for (origin_id, source_id), link in by_ids.items()
+            if link
+        ]
         with self._database.transaction() as connection:
             for column, values in (
-                (links.c.source_id, by_source_id.keys()),
-                (links.c.target_id, {link.target_id for link in kept.values()}),
+                (links.c.source_id, [source_id for _, source_id in by_ids]),
+                (links.c.target_id, [row["target_id"] for row in rows]),
             ):
                 for chunk in chunked(values):
-                    connection.execute(delete(links).where(self._of_pair, column.in_(chunk)))
-            if kept:
-                connection.execute(
-                    insert(links),
-                    [{**self._pair, "source_id": id_, **dict(link)} for id_, link in kept.items()],
-                )
+                    connection.execute(delete(links).where(self._own, column.in_(chunk)))
+            if rows:
+                connection.execute(insert(links), rows)
 
     def save_baselines(self, by_target_id: Mapping[str, Baseline | None]) -> None:
         rows = [
-            {**self._owner, "target_id": id_, "baseline": baseline.to_json()}
-            for id_, baseline in by_target_id.items()
-            if baseline
+            {"job": self._job, "target": self._names["target"], "target_id": id_, "baseline": each.to_json()}
+            for id_, each in by_target_id.items()
+            if each
         ]
         with self._database.transaction() as connection:
             for chunk in chunked(by_target_id):
@@ -87,9 +98,12 @@ class Memory:
             if rows:
                 connection.execute(insert(baselines), rows)
 
-    def _links(self, connection: Connection, condition: ColumnElement[bool]) -> dict[str, Link]:
-        rows = connection.execute(select(links).where(self._of_pair, condition).order_by(links.c.source_id))
-        return {
-            row.source_id: Link(target_id=row.target_id, variant_ids=row.variant_ids, archived=row.archived)
-            for row in rows
-        }
+
+def _was_looked_for(run: Run) -> ColumnElement[bool]:
+    if run.extent.is_whole:
+        return true()
+    return links.c.origin_id.in_(select(asked.c.origin_id).where(asked.c.run_id == run.id))
+
+
+def _link(row: Row[Any]) -> Link:
+    return Link(target_id=row.target_id, variant_ids=row.variant_ids, archived=row.archived)

@@ -1,42 +1,67 @@
 """The products that one run is working on. Stages hand them to each other here."""
 
-from collections import defaultdict
-from collections.abc import Collection, Iterable, Iterator, Sequence
-from dataclasses import dataclass, field, fields
+from collections.abc import Collection, Iterator, Sequence
+from dataclasses import dataclass, field
+from datetime import datetime
 from typing import Any, Literal
 
-from sqlalchemy import Column, bindparam, func, insert, select, update
+from pydantic import TypeAdapter
+from sqlalchemy import Row, bindparam, delete, func, insert, select, update
 
 from catalog_sync.canonical import Loss
-from catalog_sync.state.database import Database, chunked
-from catalog_sync.state.tables import claims, items
+from catalog_sync.canonical.price_move import PriceMove
+from catalog_sync.state.database import Database
+from catalog_sync.state.tables import asked, items
 
-Progress = Literal["read", "planned", "waiting", "written", "settled", "done"]
+Progress = Literal["read", "transformed", "planned", "waiting", "written", "settled", "done"]
 """A `written` item is still to be read back. A `settled` one needed no write."""
-_PAGE = 1000
+_LISTS: dict[str, TypeAdapter[Any]] = {
+    "losses": TypeAdapter(list[Loss]),
+    "moves": TypeAdapter(list[PriceMove]),
+}
+_BULK = ("product", "step", "undo")
 
 
 @dataclass
 class Item:
-    position: int
-    batch: int
+    origin_id: str
+    """The id of the source's product, of which this may be a part."""
     source_id: str
-    target_id: str
     label: str
-    in_source: bool = True
+    target_id: str = ""
+    batch: int = 0
+    position: int = 0
+    is_read: bool = True
+    """It counts as a product that was read."""
+    is_excluded: bool = False
+    """The job does not want it, so it is treated as if it had left the source."""
+    is_bystander: bool = False
+    """It is outside the slice of a backfill, and was read only for its SKUs."""
     variants: int = 0
     progress: Progress = "read"
     outcome: str | None = None
+    due_at: datetime | None = None
+    """When it needs another look, even if the source has not changed."""
     notes: list[str] = field(default_factory=list)
     """What changes, or why it failed."""
     losses: list[Loss] = field(default_factory=list)
+    moves: list[PriceMove] = field(default_factory=list)
     product: str | None = None
     """The source's product, as JSON."""
     step: str | None = None
     """The plan for it, as JSON."""
+    undo: str | None = None
+    """What a rollback needs, as JSON."""
 
     def fail(self, reason: str) -> None:
         self.progress, self.outcome, self.notes = "done", "failed", [reason]
+
+    def skip(self, reason: str) -> None:
+        self.progress, self.outcome, self.notes = "done", "skipped", [reason]
+
+    @property
+    def ids(self) -> tuple[str, str]:
+        return self.origin_id, self.source_id
 
 
 class Staging:
@@ -44,79 +69,89 @@ class Staging:
         self._database, self._run_id = database, run_id
         self._of_run = items.c.run_id == run_id
 
-    def add(self, new: Sequence[Item], claimed: Iterable[tuple[str, str]] = ()) -> None:
-        """`claimed` has (claim, source id) pairs."""
-        rows = [{"run_id": self._run_id, "claim": claim, "source_id": id_} for claim, id_ in claimed]
+    def put(self, number: int, batch: Sequence[Item]) -> None:
+        """Make these the whole batch, in this order."""
+        for position, item in enumerate(batch):
+            item.batch, item.position = number, position
         with self._database.transaction() as connection:
-            connection.execute(insert(items), [{"run_id": self._run_id, **_columns(item)} for item in new])
-            if rows:
-                connection.execute(insert(claims), rows)
+            connection.execute(delete(items).where(self._of_run, items.c.batch == number))
+            if batch:
+                connection.execute(insert(items), [{"run_id": self._run_id, **_row(item)} for item in batch])
 
     def save(self, changed: Sequence[Item]) -> None:
         if changed:
-            statement = update(items).where(self._of_run, items.c.position == bindparam("at"))
+            at = (items.c.batch == bindparam("in_batch")) & (items.c.position == bindparam("at"))
+            rows = [{"in_batch": item.batch, "at": item.position, **_row(item)} for item in changed]
             with self._database.transaction() as connection:
-                connection.execute(statement, [{"at": item.position, **_columns(item)} for item in changed])
+                connection.execute(update(items).where(self._of_run, at), rows)
 
     def batch(self, number: int, *progress: Progress) -> list[Item]:
-        query = select(items).where(self._of_run, items.c.batch == number, items.c.progress.in_(progress))
+        """The items that are at these points, or all."""
+        query = select(items).where(self._of_run, items.c.batch == number).order_by(items.c.position)
         with self._database.transaction() as connection:
-            return [_item(row._asdict()) for row in connection.execute(query.order_by(items.c.position))]
+            rows = connection.execute(query.where(items.c.progress.in_(progress)) if progress else query)
+            return [_item(row) for row in rows]
 
-    def batches(self, *progress: Progress) -> list[int]:
-        """The numbers of the batches that have items at these points."""
-        query = select(items.c.batch).where(self._of_run, items.c.progress.in_(progress)).distinct()
+    def batches(self, *progress: Progress) -> dict[int, int]:
+        """How many items each batch has at these points, or at all."""
+        query = select(items.c.batch, func.count()).where(self._of_run).group_by(items.c.batch)
         with self._database.transaction() as connection:
-            return sorted(connection.scalars(query))
-
-    def end(self) -> tuple[int, int]:
-        """The next free position and batch number."""
-        query = select(func.count(), func.coalesce(func.max(items.c.batch) + 1, 0)).where(self._of_run)
-        with self._database.transaction() as connection:
-            count, batch = connection.execute(query).one()
-        return count, batch
+            found = connection.execute(query.where(items.c.progress.in_(progress)) if progress else query)
+            return dict(sorted((batch, count) for batch, count in found))
 
     def outcomes(self) -> Iterator[Item]:
-        """Every item, streamed, without its product and plan."""
-        columns = [column for column in items.c if column.name not in ("product", "step")]
-        for start in range(0, self.end()[0], _PAGE):
-            query = select(*columns).where(self._of_run, items.c.position.between(start, start + _PAGE - 1))
+        """Every item, streamed, without its product, plan and before-image."""
+        query = select(*(column for column in items.c if column.name not in _BULK)).where(self._of_run)
+        for number in self.batches():
             with self._database.transaction() as connection:
-                rows = connection.execute(query.order_by(items.c.position)).all()
-            yield from (_item(row._asdict()) for row in rows)
+                rows = connection.execute(
+                    query.where(items.c.batch == number).order_by(items.c.position)
+                ).all()
+            yield from map(_item, rows)
 
-    def known_sources(self, source_ids: Collection[str]) -> set[str]:
-        return self._among(items.c.source_id, source_ids)
+    def reopen(self) -> None:
+        """Have all that is not done planned anew before it is written."""
+        with self._database.transaction() as connection:
+            connection.execute(
+                update(items).where(self._of_run, items.c.progress != "done").values(progress="waiting")
+            )
+
+    def known_origins(self, origin_ids: Collection[str]) -> set[str]:
+        query = select(items.c.origin_id).where(self._of_run)
+        return {row.origin_id for row in self._database.rows(query, items.c.origin_id, origin_ids)}
 
     def spoken_for(self, target_ids: Collection[str]) -> set[str]:
-        return self._among(items.c.target_id, target_ids)
+        query = select(items.c.target_id).where(self._of_run, ~items.c.is_excluded)
+        return {row.target_id for row in self._database.rows(query, items.c.target_id, target_ids)}
 
-    def holders(self, wanted: Collection[str]) -> dict[str, list[str]]:
-        """The ids of the source products that make each of these claims."""
-        found = defaultdict(list)
-        query = select(claims.c.claim, claims.c.source_id).where(claims.c.run_id == self._run_id)
+    def rivals(self) -> list[Item]:
+        """The planned items that share their counterpart with another."""
+        planned = self._of_run & (items.c.progress == "planned")
+        shared = select(items.c.target_id).where(planned).group_by(items.c.target_id).having(func.count() > 1)
+        query = select(items).where(planned, items.c.target_id.in_(shared))
         with self._database.transaction() as connection:
-            for chunk in chunked(wanted):
-                for claim, source_id in connection.execute(query.where(claims.c.claim.in_(chunk))):
-                    found[claim].append(source_id)
-        return dict(found)
+            return [_item(row) for row in connection.execute(query.order_by(items.c.batch, items.c.position))]
 
-    def _among(self, column: Column[str], values: Collection[str]) -> set[str]:
-        with self._database.transaction() as connection:
-            query = select(column).where(self._of_run)
-            return {
-                value
-                for chunk in chunked(values)
-                for value in connection.scalars(query.where(column.in_(chunk)))
-            }
+    def record_asked(self, origin_ids: Collection[str]) -> None:
+        """A run that reads only a part notes what it asked for: what did not come has been deleted."""
+        if origin_ids:
+            with self._database.transaction() as connection:
+                connection.execute(
+                    insert(asked), [{"run_id": self._run_id, "origin_id": id_} for id_ in origin_ids]
+                )
 
 
-def _columns(item: Item) -> dict[str, Any]:
-    values = {column.name: getattr(item, column.name) for column in fields(item)}
-    return values | {"losses": [loss.model_dump(mode="json") for loss in item.losses]}
+def _row(item: Item) -> dict[str, Any]:
+    lists = {
+        name: kind.dump_json(value).decode() if (value := getattr(item, name)) else ""
+        for name, kind in _LISTS.items()
+    }
+    return vars(item) | lists
 
 
-def _item(columns: dict[str, Any]) -> Item:
+def _item(row: Row[Any]) -> Item:
+    columns = row._asdict()
     del columns["run_id"]
-    columns["losses"] = [Loss.model_validate(loss) for loss in columns["losses"]]
+    for name, kind in _LISTS.items():
+        columns[name] = kind.validate_json(columns[name]) if columns[name] else []
     return Item(**columns)

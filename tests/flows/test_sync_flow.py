@@ -90,8 +90,8 @@ def test_with_an_api_configured_a_sync_is_a_flow_run_that_holds_no_secret(projec
     project.assert_settled()
     flow_run = last_flow_run(api)
     assert (flow_run["state_type"], flow_run["parameters"]["job"]) == ("COMPLETED", "move")
-    tasks = task_runs(api, flow_run, expected=6)
-    stages = ["extract", "find_removals", "load 1", "reconcile 1", "transform 1", "verify 1"]
+    tasks = task_runs(api, flow_run, expected=7)
+    stages = ["extract", "find_removals", "guard", "load 1", "reconcile 1", "transform 1", "verify 1"]
     assert sorted(task["name"] for task in tasks) == stages
     stored = json.dumps([flow_run, tasks, api.post("/logs/filter", json={}).json()])
     assert project.connections["new"]["client_secret"] not in stored

@@ -13,7 +13,7 @@ from catalog_sync.state import database, tables
 from catalog_sync.state.database import REVISION, Database, chunked
 
 URL = "sqlite:///state.db"
-CLAIM = tables.claims.insert().values(run_id="1", claim="MUG", source_id="mug")
+CLAIM = tables.claims.insert().values(keeper="1", claim="MUG", origin_id="mug", source_id="mug")
 
 
 def schema(connection):

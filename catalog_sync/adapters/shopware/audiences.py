@@ -1,6 +1,6 @@
 """Prices by customer group, sales channel and country, which Shopware has only under rules."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from itertools import product
 from typing import NamedTuple
 
@@ -36,6 +36,10 @@ def names(field: str, shop: Shop) -> dict[str, str]:
     return {row.id: row.name for row in rows if row.name}
 
 
+def priority(fields: Iterable[str]) -> int:
+    return sum(_CONDITIONS[field].weight for field in fields)
+
+
 def audience_rule(audience: Mapping[str, str], shop: Shop, writes: Writes) -> str:
     """The id of our rule for these buyers, which is written if the shop lacks it."""
     ids = {
@@ -50,8 +54,7 @@ def audience_rule(audience: Mapping[str, str], shop: Shop, writes: Writes) -> st
         # The administration shows only rules of this shape.
         tree = [{"type": "orContainer", "children": [{"type": "andContainer", "children": conditions}]}]
         name = f"Prices for {', '.join(audience.values())} (catalog-sync)"[:_LONGEST_NAME]
-        priority = sum(_CONDITIONS[field].weight for field in ids)
-        write_rule(_id(ids), name, {"priority": priority, "conditions": tree}, writes)
+        write_rule(_id(ids), name, {"priority": priority(ids), "conditions": tree}, writes)
     return _id(ids)
 
 

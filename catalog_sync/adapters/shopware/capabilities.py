@@ -36,6 +36,7 @@ def capabilities(shop: Shop) -> Capabilities:
             scopes=frozenset({"rule", *AUDIENCE_FIELDS}),
             audiences={field: tuple(names(field, shop).values()) for field in AUDIENCE_FIELDS},
             needs_gross_and_net=True,
+            tax_classes=tuple(shop.taxes.values()),
         ),
         unique_skus=SkuLimits(max_length=64),
     )

@@ -4,6 +4,8 @@ import json
 import re
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
+from datetime import UTC, datetime
+from email.utils import parsedate_to_datetime
 from itertools import count
 from typing import Any
 
@@ -48,6 +50,13 @@ class Client:
         self._http = Http(name, settings, Credentials(self._sign_in, secrets), traffic, transport=transport)
         self._page = _PAGE
         self.place = self._http.place
+
+    def clock(self) -> datetime:
+        response = self._http.request("GET", "/api/_info/version", Effect.READ)
+        try:
+            return parsedate_to_datetime(response.headers.get("Date")).astimezone(UTC)
+        except (TypeError, ValueError):
+            raise ShopError(f"{self.place} sends no Date header, so its time is not known.") from None
 
     def search(self, entity: str, criteria: Json, limit: int = _PAGE) -> tuple[list[Json], bool]:
         """One page, and whether it was full. The limit shrinks to what the shop allows."""

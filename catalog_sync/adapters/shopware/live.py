@@ -1,13 +1,17 @@
 """A live shop, as a source and as a target."""
 
+import re
 from collections.abc import Collection, Iterator, Sequence
+from datetime import datetime
 
 from catalog_sync.adapters.contract import Traffic
+from catalog_sync.adapters.shopware import delta, pages
 from catalog_sync.adapters.shopware.admit import admit
 from catalog_sync.adapters.shopware.capabilities import capabilities
 from catalog_sync.adapters.shopware.client import Client
 from catalog_sync.adapters.shopware.decode import decode, read_family
 from catalog_sync.adapters.shopware.reader import Reader
+from catalog_sync.adapters.shopware.rights import missing_rights
 from catalog_sync.adapters.shopware.settings import LiveSettings
 from catalog_sync.adapters.shopware.writer import Writer
 from catalog_sync.canonical import Product
@@ -15,13 +19,14 @@ from catalog_sync.canonical.capabilities import Capabilities
 from catalog_sync.canonical.change import Change, Outcome
 from catalog_sync.canonical.loss import Losses
 from catalog_sync.canonical.reading import Reading
+from catalog_sync.canonical.redirect import Page, Redirect
 from catalog_sync.config.connection import Connection
 
 
 class LiveShop:
     def __init__(self, connection: Connection, traffic: Traffic) -> None:
         settings = connection.settings(LiveSettings)
-        self._connection = connection
+        self._connection, self._access_key = connection, settings.client_id
         self._client = Client(connection.name, settings, traffic)
         self._reader = Reader(self._client, settings.sales_channel)
         self._writer = Writer(self._client, self._reader, settings.concurrency)
@@ -29,6 +34,29 @@ class LiveShop:
     def read(self) -> Iterator[Reading]:
         shop = self._reader.shop
         return (read_family(row, shop, self._client.place) for row in self._reader.every_family())
+
+    def clock(self) -> datetime:
+        return self._client.clock()
+
+    def changed(self, since: datetime, until: datetime | None = None) -> Iterator[str]:
+        return delta.changed(self._client, self._reader, since, until)
+
+    def ids(self) -> Iterator[str]:
+        return delta.families(self._client, {"type": "equals", "field": "parentId", "value": None})
+
+    def read_only(self, ids: Collection[str]) -> Iterator[Reading]:
+        # An id of another form, from the time when the connection was a file, would be refused.
+        for row in self._reader.families([id_ for id_ in ids if re.fullmatch("[0-9a-f]{32}", id_)]):
+            yield read_family(row, self._reader.shop, self._client.place)
+
+    def missing_rights(self, *, to_write: bool) -> list[str]:
+        return missing_rights(self._client, self._access_key.get_secret_value(), to_write=to_write)
+
+    def pages(self, products: Sequence[Product]) -> list[Page]:
+        return pages.pages(products, self._reader)
+
+    def redirect(self, redirects: Sequence[Redirect]) -> list[str | None]:
+        return pages.redirect(redirects, self._client, self._reader)
 
     def capabilities(self) -> Capabilities:
         shop = self._reader.shop

@@ -27,7 +27,15 @@ _FIRST = Field("int", default=1)
 
 
 def define(line: str) -> list[Entity]:
-    return [*_taxes(), _currency(), *_languages(line), *_channels(line), *_rules(), *_access()]
+    return [*_taxes(), _currency(), *_languages(line), *_channels(line), *_rules(), *_orders(), *_access()]
+
+
+def _orders() -> list[Entity]:
+    """Only so far as they tell whose stock has moved."""
+    return [
+        entity("order", {"orderNumber": STRING}),
+        entity("order_line_item", {"order": Reference("order", "cascade", required=True), "productId": ID}),
+    ]
 
 
 def _taxes() -> list[Entity]:

@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from catalog_sync.report.spreadsheet import write_csv
+from catalog_sync.spreadsheet import write_csv
 
 
 def cells(path, delimiter=","):

@@ -1,0 +1,46 @@
+"""The privileges that a sync needs."""
+
+from contextlib import suppress
+
+from catalog_sync.adapters.shopware.client import Client
+from catalog_sync.adapters.shopware.shop import TABLES
+from catalog_sync.errors import AccessError
+
+_OWN_ROWS = (
+    *("product", "product_price", "product_media", "product_visibility", "product_configurator_setting"),
+    *("product_cross_selling", "product_cross_selling_assigned_products", "main_category"),
+)
+_LINKS = ("product_category", "product_property", "product_option", "product_tag")
+_SHARED = (
+    *("tax", "tax_rule", "rule", "rule_condition", "unit", "delivery_time", "custom_field", "tag", "media"),
+    *("product_manufacturer", "category", "property_group", "property_group_option", "seo_url"),
+)
+_TO_READ = tuple(dict.fromkeys((*TABLES, "locale", *_OWN_ROWS, *_SHARED, "product_download")))
+_TO_WRITE = (
+    *("media_default_folder:read", "media_folder:read", "custom_field_set:create"),
+    *("custom_field_set:update", "custom_field_set_relation:create"),
+    *(f"{entity}:{action}" for entity in _OWN_ROWS for action in ("create", "update", "delete")),
+    *(f"{entity}:{action}" for entity in _LINKS for action in ("create", "delete")),
+    *(f"{entity}:{action}" for entity in _SHARED for action in ("create", "update")),
+)
+
+
+def missing_rights(client: Client, access_key: str, *, to_write: bool) -> list[str]:
+    """Only an integration that may read its own roles can tell, short of writing, what it may write."""
+    needed = [*(f"{entity}:read" for entity in _TO_READ), *(_TO_WRITE if to_write else ())]
+    client.clock()
+    with suppress(AccessError):
+        for own in client.search_any(
+            "integration", "accessKey", [access_key], {"associations": {"aclRoles": {}}}
+        ):
+            granted = {privilege for role in own.get("aclRoles") or () for privilege in role["privileges"]}
+            return [] if own.get("admin") else [privilege for privilege in needed if privilege not in granted]
+    return [f"{entity}:read" for entity in _TO_READ if not _may_read(client, entity)]
+
+
+def _may_read(client: Client, entity: str) -> bool:
+    try:
+        client.search(entity, {"includes": {entity: ["id"]}}, 1)
+    except AccessError:
+        return False
+    return True

@@ -1,0 +1,56 @@
+"""Preflight: what can be told about a job from its rights and the first of its products."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from itertools import islice
+
+from catalog_sync.adapters.contract import Guarded, Redirecting
+from catalog_sync.adapters.storefronts import storefront
+from catalog_sync.canonical import Product
+from catalog_sync.canonical.loss import Losses
+from catalog_sync.canonical.reading import Extracted
+from catalog_sync.errors import AccessError, Refusal
+from catalog_sync.pipeline.workspace import Workspace
+from catalog_sync.reconcile.filters import is_selected
+from catalog_sync.reconcile.rules import apply_rules
+from catalog_sync.reconcile.survey import Finding, survey
+
+_SAMPLE = 200
+
+
+def require_rights(shop: object, name: str, *, to_write: bool) -> None:
+    if isinstance(shop, Guarded) and (missing := shop.missing_rights(to_write=to_write)):
+        raise AccessError(f'Connection "{name}" lacks these rights: {", ".join(missing)}.')
+
+
+def preflight(workspace: Workspace) -> list[Finding]:
+    """Raises `AccessError` for a right that is missing."""
+    job = workspace.job
+    require_rights(workspace.source, job.source, to_write=False)
+    require_rights(workspace.target, job.target, to_write=True)
+    return survey(list(_sample(workspace)), job, workspace.target.capabilities())
+
+
+def unknown_paths(workspace: Workspace) -> Iterator[Finding]:
+    urls = workspace.job.urls
+    for connection, key, pattern in (
+        (workspace.source_connection, "old_product", urls.old_product),
+        (workspace.target_connection, "new_product", urls.new_product),
+    ):
+        if storefront(connection).is_headless and not pattern:
+            text = (
+                f'"{connection.name}" has no pages of its own, so redirects take its paths to be /{{slug}}.'
+            )
+            yield Finding(text, f'urls.{key} = "/products/{{slug}}"')
+    if not isinstance(workspace.target, Redirecting):
+        yield Finding("The target has no redirects of its own. Give the CSV of them to its web server.")
+
+
+def _sample(workspace: Workspace) -> Iterator[Product]:
+    job, capabilities = workspace.job, workspace.target.capabilities()
+    for reading in islice(workspace.source.read(), _SAMPLE):
+        if isinstance(reading, Extracted) and is_selected(reading.product, job):
+            # The plan names each product that fails.
+            with suppress(Refusal):
+                product = apply_rules(reading.product, job, capabilities, Losses())
+                yield from filter(None, [workspace.hook(product) if workspace.hook else product])

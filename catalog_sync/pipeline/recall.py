@@ -1,0 +1,43 @@
+"""Recall: the batches of a rollback, from the before-images of the run that it undoes."""
+
+from datetime import UTC, datetime
+
+from catalog_sync.errors import InputError
+from catalog_sync.pipeline.workspace import Workspace
+from catalog_sync.state.runs import READ_ONLY, Run
+from catalog_sync.state.staging import Item
+
+
+def require_undoable(workspace: Workspace, run: Run) -> None:
+    if run.mode in READ_ONLY:
+        raise InputError(f"Run {run.id} was a {run.mode}, which writes nothing.")
+    if run.mode == "rollback":
+        raise InputError(f"Run {run.id} was a rollback. To take it back, sync the job again.")
+    if run.detail == "summary":
+        raise InputError(f'Run {run.id} is older than the job\'s "retention", so its before-images are gone.')
+    if run.target != workspace.target_connection.address:
+        raise InputError(f'Run {run.id} wrote to {run.target}, which is no longer the target of "{run.job}".')
+
+
+def recall(workspace: Workspace, run_id: str) -> None:
+    undone = workspace.staging(workspace.runs.get(run_id).options.undoes or "")
+    for number in undone.batches():
+        items = [
+            Item(
+                item.origin_id,
+                item.source_id,
+                item.label,
+                item.target_id,
+                progress="transformed",
+                undo=item.undo,
+            )
+            for item in undone.batch(number)
+            if item.undo
+        ]
+        workspace.staging(run_id).put(number, items)
+
+
+def release(workspace: Workspace, run_id: str) -> None:
+    """The target no longer matches the source in these products, so the next sync must look at them."""
+    origins = {item.origin_id for item in workspace.staging(run_id).outcomes()}
+    workspace.cursors.make_due(origins, datetime.now(UTC))

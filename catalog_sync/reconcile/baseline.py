@@ -1,0 +1,54 @@
+"""Keeping what is remembered of a product true, through crashes and narrower runs."""
+
+from catalog_sync.canonical import Product
+from catalog_sync.canonical.groups import ALL_GROUPS, FIELDS_OF
+from catalog_sync.canonical.memory import Baseline, Rewrite
+from catalog_sync.config.job import Job
+from catalog_sync.reconcile.merge import digest, merge
+
+
+def announcing(planned: Baseline, baseline: Baseline | None, current: Product | None) -> Baseline:
+    """What to remember while a write is under way, which a crash may cut off before or after its effect."""
+    return settled(baseline, current).but(pending=planned.sent) if baseline and current else planned
+
+
+def settled(baseline: Baseline, current: Product) -> Baseline:
+    """The values that an unfinished write did set are ours, and no one's edit."""
+    if baseline.pending is None:
+        return baseline
+    earlier = baseline.without("pending")
+    unwritten = merge(baseline.pending, current, earlier, source_wins=True, locales=()).changes
+    if not unwritten:
+        return earlier.but(sent=baseline.pending)
+    # Whether a description was rewritten or never written, the merge finds out by itself.
+    if all(change.place.path.startswith("description[") for change in unwritten):
+        return earlier.but(sent=baseline.pending.but(description=earlier.sent.description))
+    return earlier
+
+
+def with_parked_skus(baseline: Baseline, current: Product, parked: Product) -> Baseline:
+    """A SKU that we put aside for another product's sake is no one's edit either."""
+    marks = {
+        f"variants[{new.id}].sku": Rewrite(digest=digest(new.sku), may_pass=True)
+        for old, new in zip(current.variants, parked.variants, strict=True)
+        if old.sku != new.sku
+    }
+    return baseline.without("pending").but(rewrites=baseline.rewrites | marks)
+
+
+def carried_over(new: Baseline, old: Baseline | None, job: Job) -> Baseline:
+    """A run that sends only some field groups forgets nothing about the others."""
+    fields = [field for group in ALL_GROUPS if not job.owns(group) for field in FIELDS_OF[group]]
+    if old is None or not fields:
+        return new
+    before = {variant.id: variant for variant in old.sent.variants}
+    sent = new.sent.but(**old.sent.stated(fields)).map_variants(
+        lambda variant: variant.but(**before[variant.id].stated(fields)) if variant.id in before else variant
+    )
+    others = {path: rewrite for path, rewrite in old.rewrites.items() if _field(path) in fields}
+    return Baseline(sent=sent, rewrites=others | new.rewrites)
+
+
+def _field(path: str) -> str:
+    own = path.partition("].")[2] if path.startswith("variants[") else path
+    return own.partition("[")[0].partition(".")[0]

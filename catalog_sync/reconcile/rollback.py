@@ -1,0 +1,98 @@
+"""What to do about one product when a run is rolled back."""
+
+from catalog_sync.canonical import LossKind, Product
+from catalog_sync.canonical.loss import Losses
+from catalog_sync.canonical.memory import Link, Undo
+from catalog_sync.errors import Refusal
+from catalog_sync.reconcile.describe import describe, where
+from catalog_sync.reconcile.guards import price_moves
+from catalog_sync.reconcile.pairing import pair_variants
+from catalog_sync.reconcile.plan import plan_removal
+from catalog_sync.reconcile.step import Situation, Step
+from catalog_sync.reconcile.undo import undo
+from catalog_sync.reconcile.verdict import is_vital, judge_removal
+
+_EDITED = "someone has changed it since the run, so it was left as it is"
+_REMEDY = "Put it back in the target, if that is meant."
+_OWN_FIELDS = ("name", "description", "slug", "seo", "status", "tags")
+
+
+def plan_rollback(image: Undo, current: Product | None, link: Link, situation: Situation) -> Step:
+    if image.before is None:
+        return _withdrawal(image, current, link, situation)
+    if current is None:
+        if image.after is None:
+            return Step(action="created", link=image.link, wanted=image.before, baseline=image.baseline)
+        return _left(link, "status", "deleted")
+    before, ids = _relabelled(image.before, current)
+    variant_ids = {old: ids.get(id_, id_) for old, id_ in image.link.variant_ids.items()}
+    baseline = image.baseline and image.baseline.but(
+        sent=image.baseline.sent.but(id=current.id).map_variants(
+            lambda each: each.but(id=ids.get(each.id, each.id))
+        )
+    )
+    step = Step(
+        action="unchanged",
+        link=image.link.but(target_id=current.id, variant_ids=variant_ids),
+        baseline=baseline,
+    )
+    if image.after is None:
+        return step
+    undone, losses = undo(before, _relabelled(image.after, current)[0], current), Losses()
+    for edit in undone.left:
+        losses.add(LossKind.KEPT, edit.place.field, describe(edit, current, before), _EDITED, _REMEDY)
+    step = step.but(losses=tuple(losses))
+    if undone.product == current:
+        return step
+    return step.but(
+        action="updated",
+        wanted=undone.product,
+        current=current,
+        changes=tuple(describe(change, current, before) for change in undone.changes),
+        moves=tuple(price_moves(current, undone.product)),
+    )
+
+
+def judge_rollback(image: Undo, shown: Product | None, step: Step, situation: Situation) -> Step:
+    if image.before is None:
+        return judge_removal(shown, step)
+    if shown is None:
+        raise Refusal("It was restored, but the target does not show it.")
+    before = _relabelled(image.before, shown)[0]
+    losses = Losses(step.losses)
+    for rest in undo(before, _relabelled(image.after, shown)[0] if image.after else shown, shown).changes:
+        if is_vital(rest.place):
+            raise Refusal(f"It was restored, but the target did not take {where(rest, shown, before)}.")
+        reason = "the target did not take the earlier value"
+        losses.add(LossKind.REWRITTEN, rest.place.field, describe(rest, shown, before), reason, _REMEDY)
+    now = plan_rollback(image, shown, step.link, situation)
+    return step.but(link=now.link, baseline=now.baseline, losses=tuple(losses))
+
+
+def _withdrawal(image: Undo, current: Product | None, link: Link, situation: Situation) -> Step:
+    is_withdrawn = current is None or (link.archived and situation.job.on_missing != "delete")
+    if is_withdrawn:
+        return Step(action="skipped", link=link, changes=("it is not on sale",))
+    if current and image.after and image.is_read_back and _own(image.after) != _own(current):
+        return _left(link, "status", "created by the run, and edited since")
+    return plan_removal(current, link, image.baseline, situation)
+
+
+def _left(link: Link, field: str, value: str) -> Step:
+    losses = Losses()
+    losses.add(LossKind.KEPT, field, value, _EDITED, _REMEDY)
+    return Step(action="skipped", link=link, changes=(value,), losses=tuple(losses))
+
+
+def _own(product: Product) -> object:
+    """What only an edit of this very product changes."""
+    variants = [(variant.id, variant.sku, variant.prices) for variant in product.variants]
+    return [getattr(product, field) for field in _OWN_FIELDS], variants
+
+
+def _relabelled(product: Product, current: Product) -> tuple[Product, dict[str, str]]:
+    """With the ids that the target has given to its variants since, where it assigns its own."""
+    stored = {variant.id for variant in current.variants}
+    pairs = pair_variants(product, current, current.id, {id_: id_ for id_ in stored})
+    ids = {old: new for old, new in pairs.items() if new in stored}
+    return product.but(id=current.id).map_variants(lambda each: each.but(id=ids.get(each.id, each.id))), ids

@@ -1,0 +1,55 @@
+"""Which source products have which SKUs and keys. A run that reads only a part needs to know of the rest."""
+
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Iterator
+
+from sqlalchemy import Connection, delete, insert, literal, select
+
+from catalog_sync.state.database import Database
+from catalog_sync.state.runs import Run
+from catalog_sync.state.tables import asked, claims
+
+Claim = tuple[str, str, str]
+"""What is claimed, and the origin and source id of the product that claims it."""
+_COLUMNS = ("keeper", "claim", "origin_id", "source_id")
+
+
+class ClaimBook:
+    def __init__(self, database: Database, run: Run) -> None:
+        self._database, self._run = database, run
+        self._of_run, self._of_job = claims.c.keeper == run.id, claims.c.keeper == f"job {run.job}"
+        self._is_asked = claims.c.origin_id.in_(select(asked.c.origin_id).where(asked.c.run_id == run.id))
+
+    def add(self, made: Iterable[Claim]) -> None:
+        if rows := [dict(zip(_COLUMNS, (self._run.id, *claim), strict=True)) for claim in made]:
+            with self._database.transaction() as connection:
+                connection.execute(insert(claims), rows)
+
+    def holders(self, wanted: Collection[str]) -> dict[str, list[str]]:
+        """The source ids of the products that make each of these claims."""
+        scopes = (
+            [self._of_run] if self._run.extent.is_whole else [self._of_run, self._of_job & ~self._is_asked]
+        )
+        found = defaultdict(list)
+        for scope in scopes:
+            for row in self._database.rows(select(claims).where(scope), claims.c.claim, wanted):
+                found[row.claim].append(row.source_id)
+        return dict(found)
+
+    def last_holders(self, wanted: Collection[str]) -> dict[str, set[str]]:
+        """The origins that made these claims when the job last read them."""
+        found = defaultdict(set)
+        for row in self._database.rows(select(claims).where(self._of_job), claims.c.claim, wanted):
+            found[row.claim].add(row.origin_id)
+        return dict(found)
+
+    def of(self, origin_ids: Collection[str]) -> Iterator[Claim]:
+        for row in self._database.rows(select(claims).where(self._of_run), claims.c.origin_id, origin_ids):
+            yield row.claim, row.origin_id, row.source_id
+
+    def keep(self, connection: Connection) -> None:
+        """Make the run's claims the job's."""
+        outdated = delete(claims).where(self._of_job)
+        connection.execute(outdated if self._run.extent.is_whole else outdated.where(self._is_asked))
+        made = select(literal(f"job {self._run.job}"), *(claims.c[name] for name in _COLUMNS[1:]))
+        connection.execute(insert(claims).from_select(_COLUMNS, made.where(self._of_run)))
