@@ -7,7 +7,7 @@ from decimal import Decimal
 from catalog_sync.adapters.shopify.attributes import metafield_inputs
 from catalog_sync.adapters.shopify.decode_nodes import NO_OPTIONS, WEIGHT_UNITS, gallery
 from catalog_sync.adapters.shopify.finder import custom_id
-from catalog_sync.adapters.shopify.gallery import image_of
+from catalog_sync.adapters.shopify.gallery import image_of, is_embedded
 from catalog_sync.adapters.shopify.nodes import Family, Json, ProductNode
 from catalog_sync.adapters.shopify.pages import page_input
 from catalog_sync.adapters.shopify.prices import value_of
@@ -29,7 +29,7 @@ def creation(wanted: Product, file_ids: FileIds, shop: Shop) -> Json:
     values = _filled(_product_fields(wanted, shop)) | _filled(
         {
             "giftCard": own(wanted.extensions).get("gift_card"),
-            "collections": [shop.collections[category.key].id for category in wanted.categories],
+            "collections": _collection_ids({category.key for category in wanted.categories}, shop),
             "metafields": [*notes, *metafield_inputs(wanted.attributes, "PRODUCT", shop)],
             "files": _files(wanted, None, file_ids, shop),
             **_structure(wanted, None, None, file_ids, shop),
@@ -68,8 +68,7 @@ def product_update(wanted: Product, current: Product, shop: Shop) -> Json | None
         values["redirectNewHandle"] = True
     new, old = ({category.key for category in product.categories} for product in (wanted, current))
     for name, handles in (("collectionsToJoin", new - old), ("collectionsToLeave", old - new)):
-        collections = (shop.collections[handle] for handle in sorted(handles & shop.collections.keys()))
-        values |= _filled({name: [each.id for each in collections if not each.has_rules]})
+        values |= _filled({name: _collection_ids(handles, shop)})
     return {"product": {"id": current.id, **values}} if values else None
 
 
@@ -120,6 +119,12 @@ def _product_fields(product: Product, shop: Shop) -> Json:
     }
 
 
+def _collection_ids(handles: set[str], shop: Shop) -> list[str]:
+    """Of those that can be joined and left."""
+    collections = (shop.collections[handle] for handle in sorted(handles & shop.collections.keys()))
+    return [each.id for each in collections if not each.has_rules]
+
+
 def _files(wanted: Product, stored: Family | None, file_ids: FileIds, shop: Shop) -> list[Json]:
     shown = gallery(stored, shop) if stored else {}
 
@@ -127,7 +132,7 @@ def _files(wanted: Product, stored: Family | None, file_ids: FileIds, shop: Shop
         alt = file.alt.get(shop.locale, "")
         if (id_ := file_ids.get(file.key)) is None:
             embedded = {"originalSource": file.url, "contentType": "EXTERNAL_VIDEO", "alt": alt}
-            return embedded if file.kind == "video" else None
+            return embedded if is_embedded(file) else None
         is_edited = id_ in shown and shown[id_].alt.get(shop.locale, "") != alt
         return {"id": id_, "alt": alt} if is_edited else {"id": id_}
 
@@ -182,6 +187,7 @@ def _new_variant(variant: Variant, shop: Shop) -> Json:
     quantities = [
         {"locationId": places[level.location], "name": "available", "quantity": level.quantity}
         for level in variant.stock
+        if level.location in places
     ]
     return _filled(
         {
@@ -217,15 +223,20 @@ def _variant_fields(variant: Variant, shop: Shop) -> Json:
 
 def _item_fields(variant: Variant) -> Json:
     particulars = own(variant.extensions)
-    unit, grams = WEIGHT_UNITS[str(particulars.get("weight_unit", "kg"))]
     return {
         "sku": variant.sku,
         "tracked": variant.stock_policy != "untracked" if variant.stock_policy else bool(variant.stock),
         "requiresShipping": variant.requires_shipping,
         "cost": next((value_of(cost.amount) for cost in variant.costs), None),
-        "measurement": {
-            "weight": {"value": float((variant.weight_grams or Decimal(0)) / grams), "unit": unit}
-        },
+        "measurement": {"weight": _weight(variant)},
         "harmonizedSystemCode": particulars.get("harmonized_system_code"),
         "countryCodeOfOrigin": particulars.get("country_of_origin"),
     }
+
+
+def _weight(variant: Variant) -> Json:
+    """In the merchant's unit, with the fewest digits that read back as the same milligram."""
+    unit, per_unit = WEIGHT_UNITS[str(own(variant.extensions).get("weight_unit", "kg"))]
+    grams = round(variant.weight_grams or Decimal(0), 3)
+    values = (round(grams / per_unit, digits) for digits in range(10))
+    return {"value": float(next(each for each in values if round(each * per_unit, 3) == grams)), "unit": unit}

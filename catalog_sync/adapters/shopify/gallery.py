@@ -33,6 +33,10 @@ def admit_gallery(product: Product, current: Product | None, locale: str, losses
     return product.but(media=tuple(files.values())) if files or product.states("media") else product
 
 
+def is_embedded(file: Media) -> bool:
+    return file.kind == "video" and _EMBEDDED.match(file.url) is not None
+
+
 def image_of(variant: Variant, before: Variant | None) -> Media | None:
     """A merge keeps the merchant's image beside ours. There is room for one: the new one."""
     former = {file.key for file in before.media} if before else set()
@@ -46,7 +50,7 @@ def _cover_first(owner: Presentation) -> list[Media]:
 def _obstacle(file: Media, count: int) -> str | None:
     if not file.url.lower().startswith(("http://", "https://")):
         return "Shopify fetches files from http and https addresses only"
-    if file.kind != "image" and not (file.kind == "video" and _EMBEDDED.match(file.url)):
+    if file.kind != "image" and not is_embedded(file):
         return "by address, Shopify takes only images, and videos on YouTube or Vimeo"
     return f"a Shopify product has {_MOST_FILES} files at most" if count >= _MOST_FILES else None
 

@@ -120,7 +120,8 @@ def _groups(name: str, calls: Sequence[Json]) -> Iterator[list[Json]]:
     group: list[Json] = []
     total = 0.0
     for call in calls:
-        points = _points(name, call)
+        # A long list costs no more points than a short one, but takes longer.
+        points = _points(name, call) + len(call.get("entries") or call.get("variants") or ()) / 2
         if group and total + points > _POINTS_PER_REQUEST:
             yield group
             group, total = [], 0

@@ -12,7 +12,8 @@ P = TypeVar("P", bound=Page)
 
 def normalised(text: str) -> str:
     unquoted = re.sub("['\"\u2019]", "", text.lower())
-    kept = (c if c == "_" or unicodedata.category(c)[0] in "LMN" else " " for c in unquoted)
+    # Real shops have handles with a trade mark sign in them.
+    kept = (c if c in "_\u2122" or unicodedata.category(c)[0] in "LMN" else " " for c in unquoted)
     return "-".join("".join(kept).split())
 
 

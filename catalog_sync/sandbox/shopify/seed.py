@@ -44,7 +44,7 @@ def new_shop(settings: Settings, url: str, clock: Callable[[], float]) -> Shop:
         title = f"Channel Catalog {publication.number} for {name}"
         publication.catalog = shop.add(AppCatalog(title=title, publication=publication))
     for currency in settings.currencies:
-        _open_market(shop, currency)
+        open_market(shop, _country(currency), currency, primary=currency == shop.currency)
     return shop
 
 
@@ -61,8 +61,8 @@ def _country(currency: str) -> str:
     return _COUNTRIES.get(currency, currency[:2])
 
 
-def _open_market(shop: Shop, currency: str) -> None:
-    country, primary = _country(currency), currency == shop.currency
+def open_market(shop: Shop, country: str, currency: str, *, primary: bool) -> None:
+    """Any but the primary market gets a catalog and a price list."""
     market = Market(name=country, handle=country.lower(), country=country, currency=currency, primary=primary)
     shop.add(market)
     if not primary:
