@@ -7,8 +7,8 @@ from rich.text import Text
 
 from catalog_sync.pipeline.files.findings import Finding, Topic
 from catalog_sync.pipeline.files.outcome import Conversion, FileOutcome, Group, Inspection
-from catalog_sync.report.spreadsheet import write_csv
 from catalog_sync.report.text import printable
+from catalog_sync.spreadsheet import write_csv
 
 _EXAMPLES = 5
 _FAILURES = 10
