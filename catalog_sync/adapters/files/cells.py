@@ -12,8 +12,8 @@ from catalog_sync.canonical.loss import Losses, LossKind
 ANY_CURRENCY = "XXX"
 """ISO 4217's code for "no currency". It stands in where a file is only looked at."""
 _TRUTH = {
-    **dict.fromkeys(("true", "yes", "1"), True),
-    **dict.fromkeys(("false", "no", "0"), False),
+    **dict.fromkeys(("true", "yes", "1", "1.0"), True),
+    **dict.fromkeys(("false", "no", "0", "0.0"), False),
     # A spreadsheet saves these two in its own language.
     **dict.fromkeys(("wahr", "vrai", "waar", "verdadero", "vero", "verdadeiro", "sant", "prawda"), True),
     **dict.fromkeys(("falsch", "faux", "onwaar", "falso", "falskt", "fałsz"), False),
@@ -25,6 +25,7 @@ _GROUPED = re.compile(
 )
 _GROUPED_WHOLE = re.compile(r"[1-9][0-9]{0,2}(?:(?:[' ][0-9]{3}){1,3}|([.,])[0-9]{3}(?:\1[0-9]{3}){1,2})")
 _MAYBE_THOUSANDS = re.compile(r"[1-9][0-9]{0,2}[.,][0-9]{3}")
+_AMBIGUOUS = "could mean thousands or decimals. Write it without a thousands separator"
 _SCIENTIFIC = re.compile(r"[0-9][.,][0-9]+E\+[0-9]+|[0-9]E\+[0-9]{2}", re.IGNORECASE)
 _MARKED = re.compile(
     r"(?P<before>[^0-9.,\s-]*) ?(?P<amount>[0-9][0-9.,' ]*?)(?:[.,]-)? ?(?P<after>[^0-9.,\s-]*)"
@@ -109,6 +110,8 @@ def one_of(text: str, *words: str) -> str:
 
 def integer(text: str) -> int:
     text = _ascii(text).removeprefix("'")
+    if _MAYBE_THOUSANDS.fullmatch(text.removeprefix("-")):
+        raise ValueError(_AMBIGUOUS)
     try:
         amount = number(text.removeprefix("-"), three_decimals=False)
     except ValueError:
@@ -125,9 +128,11 @@ def number(text: str, *, three_decimals: bool) -> Decimal:
         return Decimal(re.sub("[^0-9]", "", text))
     match = _PLAIN.fullmatch(text) or _GROUPED.fullmatch(text)
     if not match:
-        raise ValueError("is not an amount")
+        raise ValueError(
+            "is in scientific notation, and may be rounded" if is_destroyed(text) else "is not an amount"
+        )
     if _MAYBE_THOUSANDS.fullmatch(text) and ("," in text or not three_decimals):
-        raise ValueError("could mean thousands or decimals. Write it without a thousands separator")
+        raise ValueError(_AMBIGUOUS)
     whole = re.sub("[^0-9]", "", match["whole"]) or "0"
     return Decimal(f"{whole}.{match['fraction']}" if match["fraction"] else whole)
 

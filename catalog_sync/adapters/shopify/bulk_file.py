@@ -3,9 +3,10 @@
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
+from catalog_sync.adapters.files.glance import glance_at
 from catalog_sync.adapters.files.readings import located
 from catalog_sync.adapters.files.spool import Spool, scratch_space
-from catalog_sync.adapters.jsonfile import parse_line, to_json
+from catalog_sync.adapters.jsonfile import Record, parse_line, stream_json, to_json
 from catalog_sync.adapters.shopify.bulk_lines import read_lines
 from catalog_sync.adapters.shopify.settings import FileSettings
 from catalog_sync.canonical.reading import Extracted, Gap, Reading, Rejected
@@ -34,17 +35,25 @@ def scan_bulk(files: Sequence[Path], settings: FileSettings) -> Iterator[Reading
 
 
 def _sound_lines(file: Path, encoding: str | None, places: Spool[str], damaged: Spool[str]) -> Iterator[str]:
+    for record in _records(file, encoding):
+        node, place = record.value, f"{file.name}, line {record.line}"
+        if not isinstance(node, dict):
+            damaged.add(file.name, place)
+            continue
+        if node.get("id"):
+            places.add(str(node["id"]), place)
+        yield to_json(node)
+
+
+def _records(file: Path, encoding: str | None) -> Iterator[Record]:
+    if glance_at(file, encoding).json.lstrip().startswith("["):
+        # Someone has made a list of the lines.
+        yield from (item for item in stream_json(file, encoding, ()) if isinstance(item, Record))
+        return
     with open_text(file, encoding) as text:
         for number, line in enumerate(lines_of(text, file.name), 1):
-            if not (line := line.lstrip("\ufeff").strip()):
-                continue
-            try:
-                node = parse_line(line)
-            except ValueError:
-                node = None
-            if not isinstance(node, dict):
-                damaged.add(file.name, f"{file.name}, line {number}")
-                continue
-            if node.get("id"):
-                places.add(str(node["id"]), f"{file.name}, line {number}")
-            yield to_json(node)
+            if line := line.lstrip("\ufeff").strip():
+                try:
+                    yield Record(parse_line(line), number)
+                except ValueError:
+                    yield Record(None, number)

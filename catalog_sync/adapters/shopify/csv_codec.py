@@ -14,7 +14,7 @@ from catalog_sync.adapters.files.table import Row, find_tables
 from catalog_sync.adapters.files.target import Contents, Entry, product_of
 from catalog_sync.adapters.shopify import file_admit
 from catalog_sync.adapters.shopify.columns import HEADER_OF, is_header, locate, usual_header
-from catalog_sync.adapters.shopify.csv_rows import Cells, Particulars, to_rows
+from catalog_sync.adapters.shopify.csv_rows import SOME_METAFIELD, Cells, Particulars, to_rows
 from catalog_sync.adapters.shopify.file_record import as_metafield, to_record
 from catalog_sync.adapters.shopify.rows import Group, groups_in, read_group
 from catalog_sync.canonical import Product
@@ -27,8 +27,13 @@ MOST_BYTES = 15_000_000
 """Shopify imports no larger file."""
 _SHAPE = file_admit.Shape("Shopify's product CSV", Particulars.model_fields.keys(), lacks={"attributes"})
 _KNOWN = frozenset(HEADER_OF.values())
-_FOR_THE_SILENT = {"status": "active", "published": "true", "gift_card": "false"}
-"""What Shopify assumes without the column. With it, the import needs a value for every product."""
+# What Shopify assumes without the column. With it, the import needs a value also where a source is silent.
+_PRODUCT_DEFAULTS = {"Status": "active", "Published": "true", "Gift Card": "false"}
+_VARIANT_DEFAULTS = {
+    "Variant Taxable": "true",
+    "Variant Inventory Policy": "deny",
+    "Variant Fulfillment Service": "manual",
+}
 
 
 class CsvCodec:
@@ -93,16 +98,20 @@ class CsvCodec:
 
     def save(self, path: Path, contents: Contents) -> None:
         headers = _headers(map(json.loads, contents.bodies()))
-        first_row = {HEADER_OF[name]: text for name, text in _FOR_THE_SILENT.items()}
-        first_row |= {
-            headers[index]: "true"
-            for index, (name, _) in locate(headers).markets.items()
-            if name == "included"
-        }
+        if SOME_METAFIELD in headers and len(locate(headers).metafields) > 1:
+            rows = (row for body in contents.bodies() if SOME_METAFIELD in body for row in json.loads(body))
+            if not any(row.get(SOME_METAFIELD) for row in rows):
+                headers.remove(SOME_METAFIELD)
+        markets = (
+            headers[index] for index, (name, _) in locate(headers).markets.items() if name == "included"
+        )
+        defaults = _PRODUCT_DEFAULTS | dict.fromkeys(markets, "true")
 
         def block(body: str) -> str:
-            first, *others = json.loads(body)
-            return _lines([row.get(header, "") for header in headers] for row in (first_row | first, *others))
+            first, *others = (
+                _VARIANT_DEFAULTS | row if HEADER_OF["price"] in row else row for row in json.loads(body)
+            )
+            return _lines([row.get(header, "") for header in headers] for row in (defaults | first, *others))
 
         write_parts(path, _lines([headers]), map(block, contents.bodies()), MOST_BYTES)
 

@@ -13,7 +13,12 @@ from catalog_sync.adapters.shopify.records import ImageRecord, ProductRecord, Re
 
 Cells = dict[str, str]
 """By header. A column that no row of a file has says nothing."""
-_SOME_METAFIELD = "Google Shopping / Google Product Category"
+_OF_A_VARIANT = (
+    *("option1", "option2", "option3", "sku", "barcode", "grams", "price", "compare_at_price", "cost"),
+    *("taxable", "requires_shipping", "inventory_management", "inventory_policy", "inventory_quantity"),
+)
+SOME_METAFIELD = "Google Shopping / Custom Label 4"
+"""Left blank, it says that a product has no attributes, where no other column can."""
 
 
 class Particulars(BaseModel):
@@ -27,7 +32,7 @@ class Particulars(BaseModel):
     option3_linked_to: str | None = None
     excluded_markets: list[str] = []
     weight_unit: str | None = None
-    fulfillment_service: str = "manual"
+    fulfillment_service: str | None = None
     tax_code: str | None = None
     more_barcodes: list[str] = []
     market_prices: dict[str, dict[str, str]] = {}
@@ -60,19 +65,17 @@ def _product(record: ProductRecord) -> Cells:
         fields["tags"] = ", ".join(record.tags)
     if record.has("images"):
         fields["image_src"] = None
-    metafields = _metafields(record) or ({_SOME_METAFIELD: ""} if record.has("metafields") else {})
+    metafields = _metafields(record) or ({SOME_METAFIELD: ""} if record.has("metafields") else {})
     excluded = {market_header("included", market): "false" for market in own.excluded_markets}
     return _under_headers(fields) | metafields | excluded
 
 
 def _variant(record: VariantRecord) -> Cells:
     own = Particulars.model_validate(record.particulars)
-    fields = _stated(
-        record, "option1", "option2", "option3", "sku", "barcode", "grams", "price", "compare_at_price"
-    )
-    fields |= _stated(record, "cost", "requires_shipping", "inventory_management", "inventory_quantity")
+    fields = _stated(record, *_OF_A_VARIANT)
     fields |= own.model_dump(include={"weight_unit", "fulfillment_service", "tax_code"}, exclude_none=True)
-    fields |= {"taxable": record.taxable is not False, "inventory_policy": record.inventory_policy or "deny"}
+    if record.has("inventory_management"):
+        fields.setdefault("fulfillment_service", "manual")
     if own.more_barcodes:
         fields["barcode"] = "; ".join([record.barcode or "", *own.more_barcodes])
     for name in ("sku", "barcode"):

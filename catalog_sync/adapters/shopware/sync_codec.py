@@ -9,6 +9,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from itertools import chain
 from pathlib import Path
+from typing import TypeVar
 
 from pydantic import ValidationError
 
@@ -25,15 +26,19 @@ from catalog_sync.adapters.shopware.harvest import Harvest
 from catalog_sync.adapters.shopware.json_rows import operations_in
 from catalog_sync.adapters.shopware.rows import Json, ProductRow
 from catalog_sync.adapters.shopware.settings import FileSettings
+from catalog_sync.adapters.shopware.shared import settings as settings_of
+from catalog_sync.adapters.shopware.shop import extension
 from catalog_sync.adapters.shopware.writes import Writes
 from catalog_sync.canonical import LossKind, Product
 from catalog_sync.canonical.capabilities import Capabilities
 from catalog_sync.canonical.loss import Losses
+from catalog_sync.canonical.presentation import Presentation
 from catalog_sync.config.connection import Connection
 from catalog_sync.config.values import CurrencyCode, LocaleTag
 from catalog_sync.errors import InputError, Refusal
 from catalog_sync.textfile import replace_atomically
 
+P = TypeVar("P", bound=Presentation)
 _ROWS_PER_OPERATION = 250
 _LIVE = "Sync to the live shop, or set it in the administration."
 
@@ -60,16 +65,13 @@ class SyncCodec:
 
     def admit(self, product: Product, current: Product | None, losses: Losses) -> Product:
         for shown in (product, *product.variants):
-            if shown.media:
-                urls = ", ".join(file.url for file in shown.media)
-                losses.add(LossKind.UNSUPPORTED, "media", urls, "the sync API fetches no files", _LIVE)
             if shown.slug:
                 reason = "a URL belongs to a sales channel, whose id only the shop knows"
                 losses.add(LossKind.UNSUPPORTED, "slug", ", ".join(shown.slug.values()), reason, _LIVE)
         if product.status == "active":
             reason = "only the shop knows its sales channels' ids, so the product is not shown in any"
             losses.add(LossKind.UNSUPPORTED, "visibility", "main storefront", reason, _LIVE)
-        bare = product.without("media", "cover").map_variants(lambda each: each.without("media", "cover"))
+        bare = _bare(product, losses).map_variants(lambda each: _bare(each, losses))
         return admit(bare, self._shop, losses).without("slug").map_variants(lambda each: each.without("slug"))
 
     def load(self, path: Path) -> Iterator[Entry]:
@@ -122,6 +124,18 @@ class SyncCodec:
                 harvest.take(entity, self._shared.upserts[entity][id_])
         absorb(harvest, self._shop, self._settings.path.name)
         self._shop.locales.update({code: code for code in harvest.locale_codes})
+
+
+def _bare(shown: P, losses: Losses) -> P:
+    """Less what takes requests of its own."""
+    if shown.media:
+        urls = ", ".join(file.url for file in shown.media)
+        losses.add(LossKind.UNSUPPORTED, "media", urls, "the sync API fetches no files", _LIVE)
+    own = dict(settings_of(shown))
+    if groups := own.pop("crossSellings", None):
+        reason = "the products that they name would have to be in the shop first"
+        losses.add(LossKind.UNSUPPORTED, "extensions.shopware.crossSellings", to_json(groups), reason, _LIVE)
+    return shown.without("media", "cover").revised(extensions=extension(own))
 
 
 def _upserts(path: Path, encoding: str | None) -> Iterator[tuple[str, Json]]:

@@ -22,8 +22,10 @@ from catalog_sync.pipeline.files.options import FileOptions, as_flags, connectio
 from catalog_sync.pipeline.files.outcome import Conversion, Failure, Group, VariantCounts, WrittenCounts
 from catalog_sync.pipeline.files.survey import Survey
 from catalog_sync.reconcile.claims import Claims, claims_about, claims_of
-from catalog_sync.reconcile.plan import Situation, plan
+from catalog_sync.reconcile.plan import plan
+from catalog_sync.reconcile.reshape import fold
 from catalog_sync.reconcile.rules import apply_rules
+from catalog_sync.reconcile.step import Situation
 from catalog_sync.reconcile.verdict import judge
 from catalog_sync.validation import explain
 
@@ -130,6 +132,8 @@ def _put(source: Product, target: FileTarget, situation: Situation) -> list[Loss
         return losses
     if source.is_simple:
         source = source.but(options=())
+    if most := situation.capabilities.variants.most_options:
+        source = fold(source, most, losses)
     step = plan(source, None, Link(target_id=derive_id("convert", source.id)), None, situation)
     assert step.baseline, "a product without a counterpart is always planned"
     # Unlike a shop, a file can go on saying nothing where its source does.

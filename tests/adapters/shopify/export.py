@@ -4,34 +4,7 @@ import csv
 import io
 import json
 
-from catalog_sync.adapters.contract import Traffic
-from catalog_sync.adapters.registry import open_source
-from catalog_sync.canonical.reading import Extracted, Gap, Rejected
-from catalog_sync.config.connection import Connection
-
-
-class Read:
-    def __init__(self, path, **settings):
-        table = {"path": path.name, "currency": "EUR", "locale": "en-GB", "prices_include_tax": True}
-        connection = Connection("old", "shopify", table | settings, path.with_name("catalog-sync.toml"))
-        readings = list(open_source(connection, Traffic()).read())
-        extracted = [reading for reading in readings if isinstance(reading, Extracted)]
-        self.products = [reading.product for reading in extracted]
-        self.losses = [loss for reading in extracted for loss in reading.losses]
-        self.rejected = [reading for reading in readings if isinstance(reading, Rejected)]
-        self.faults = [reading.reason for reading in self.rejected]
-        self.is_complete = not any(isinstance(reading, Gap) for reading in readings)
-
-    @property
-    def product(self):
-        assert not self.faults
-        (only,) = self.products
-        return only
-
-    @property
-    def variant(self):
-        (only,) = self.product.variants
-        return only
+from tests.files import Read
 
 
 class Export:

@@ -4,8 +4,8 @@ from decimal import Decimal
 
 import pytest
 
-from tests.adapters.shopify.export import Read
 from tests.corpus import corpus
+from tests.files import Read
 
 COUNTS = {
     "csv/partners-apparel.csv": (20, 22),
