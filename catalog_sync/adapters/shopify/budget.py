@@ -7,6 +7,9 @@ from threading import Lock
 
 from catalog_sync.adapters.shopify.nodes import Json
 
+_MARGIN = 1
+"""Shopify counts in whole points."""
+
 
 class Budget:
     def __init__(
@@ -26,7 +29,7 @@ class Budget:
             points = min(points, self._size)
             level = min(self._size, self._level + (self._clock() - self._measured_at) * self._rate)
             self._promised += points
-            wait = (self._promised - level) / self._rate
+            wait = (self._promised + _MARGIN - level) / self._rate
         try:
             if wait > 0:
                 self._sleep(wait)

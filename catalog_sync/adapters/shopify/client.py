@@ -30,8 +30,8 @@ PAGE = 250
 TOO_COSTLY = "MAX_COST_EXCEEDED"
 
 _CALLS_PER_QUERY = 50
-_FIRST_GUESS = 50
-"""The cost of a query that has not been sent before."""
+_FIRST_GUESS = 400
+"""The cost of a query that has not been sent before. Waiting for too much wastes none of the budget."""
 _REFUSED_GRANT = (
     'refuses "client_id" and "client_secret". They are those of an app from the Dev Dashboard, '
     "which must be installed in the shop and belong to its organization"

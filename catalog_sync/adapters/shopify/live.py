@@ -11,6 +11,7 @@ from catalog_sync.adapters.shopify.capabilities import capabilities, missing_sco
 from catalog_sync.adapters.shopify.changes import changed
 from catalog_sync.adapters.shopify.client import Client
 from catalog_sync.adapters.shopify.finder import Finder
+from catalog_sync.adapters.shopify.markets import unfixed_adjustments
 from catalog_sync.adapters.shopify.mutations import Mutations
 from catalog_sync.adapters.shopify.nodes import Family
 from catalog_sync.adapters.shopify.overview import Overview
@@ -91,7 +92,11 @@ class LiveShop:
             yield found if isinstance(found, Rejected) else self._reading(found)
 
     def _reading(self, family: Family) -> Reading:
-        return read_family(family, self._overview.shop, self._client.place)
+        shop = self._overview.shop
+        reading = read_family(family, shop, self._client.place)
+        if isinstance(reading, Extracted):
+            return Extracted(reading.product, unfixed_adjustments(reading.product, shop))
+        return reading
 
     def _products(self, ids: Iterable[str]) -> dict[str, Product]:
         products = {}

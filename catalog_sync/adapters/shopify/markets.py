@@ -5,7 +5,10 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from catalog_sync.adapters.shopify.nodes import Json
-from catalog_sync.adapters.shopify.shop import PriceList
+from catalog_sync.adapters.shopify.prices import price_on
+from catalog_sync.adapters.shopify.shop import PriceList, Shop
+from catalog_sync.canonical import LossKind, Product
+from catalog_sync.canonical.loss import Losses
 
 _TAX_AT_CHECKOUT = {"US", "CA"}
 """Where a market that follows each country's custom shows net prices."""
@@ -36,14 +39,31 @@ def _price_list(node: Json, markets: Sequence[Json], includes_tax: bool) -> Pric
         return None
     regional = [market for market in served if market["type"] == "REGION"]
     countries = tuple(sorted({country for market in regional for country in _countries(market)}))
-    if regional or served:
+    if served:
         includes_tax = _includes_tax((regional or served)[0], includes_tax)
-    if countries:
-        scopes = tuple({"country": country} for country in countries)
-        return PriceList(node["id"], node["currency"], includes_tax, scopes, countries)
     kinds = {catalog["__typename"], *(market["type"] for market in served)}
     scope = "customer_group" if kinds & {"CompanyLocationCatalog", "COMPANY_LOCATION"} else "channel"
-    return PriceList(node["id"], node["currency"], includes_tax, ({scope: catalog["title"]},))
+    scopes = tuple({"country": country} for country in countries) or ({scope: catalog["title"]},)
+    return PriceList(node["id"], node["currency"], includes_tax, scopes, countries, _adjustment(node))
+
+
+def unfixed_adjustments(product: Product, shop: Shop) -> Losses:
+    """A percentage is a rule of the shop and no price of the product, so a target would not charge it."""
+    losses = Losses()
+    for each in (each for each in shop.price_lists.values() if each.adjustment):
+        if not all(price_on(each, variant) for variant in product.variants):
+            reason = "a price list adjusts the base price by a percentage, and only fixed prices are read"
+            remedy = "Fix the prices on that list, or set up the same adjustment in the target."
+            losses.add(LossKind.UNREADABLE, "prices", each.adjustment, reason, remedy)
+    return losses
+
+
+def _adjustment(node: Json) -> str | None:
+    adjustment = (node["parent"] or {}).get("adjustment")
+    if not adjustment or not adjustment["value"]:
+        return None
+    sign = "+" if adjustment["type"] == "PERCENTAGE_INCREASE" else "-"
+    return f"{node['name']}: {sign}{float(adjustment['value']):g} %"
 
 
 def _countries(market: Json) -> list[str]:

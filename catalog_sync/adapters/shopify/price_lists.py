@@ -19,7 +19,7 @@ _SECONDS_TO_CATCH_UP = 15
 
 def fixed_prices(client: Client, shop: Shop, products: Sequence[ProductNode]) -> FixedPrices:
     found: dict[str, list[tuple[str, FixedPriceNode]]] = defaultdict(list)
-    for node in client.pages("PriceLists") if products and shop.price_lists else ():
+    for node in client.pages("PriceListSizes") if products and shop.price_lists else ():
         if node["id"] in shop.price_lists and (size := node["fixedPricesCount"]):
             for entry in _entries(client, node["id"], size, products):
                 if entry.origin_type == "FIXED":

@@ -112,6 +112,10 @@ class _Till:
             self._lose(sources[key], reason, "Give the country a market and a price list of its own.")
         # Left unfixed, it follows the base price by whatever adjustment the merchant gave the list.
         follows_base = base and price_list.currency in sources and _terms(base) == _terms(chosen)
+        if follows_base and price_list.adjustment:
+            reason = "a price list of the shop adjusts the base price for its countries"
+            remedy = "Nothing, if that is meant. Or give those countries prices of their own in the source."
+            self.losses.add(LossKind.KEPT, "prices", price_list.adjustment, reason, remedy)
         return None if follows_base else chosen
 
     def _report_unplaced(self, price: Price) -> None:

@@ -26,6 +26,8 @@ class PriceList:
     """Each of its prices reads as one canonical price for each of these."""
     countries: tuple[str, ...] = ()
     """Where every buyer pays its prices. A list without any is not public, and is never written."""
+    adjustment: str | None = None
+    """In words, if it raises or lowers the prices that it does not fix."""
 
 
 @dataclass(frozen=True)

@@ -1,7 +1,8 @@
 """Having the shop fetch images, each once.
 
 A file is named after its source and alt text. So it is found again without any state, products that show
-the same image share it, and no product's alt text can overwrite another's.
+the same image share it, and no product's alt text can overwrite another's. Since any file may
+be shared, none is ever deleted.
 """
 
 import re
@@ -44,10 +45,6 @@ class Uploads:
                 _report(file, state, draft.losses)
             else:
                 draft.file_ids[file.key] = state["id"]
-        failed = [
-            each["id"] for each in states.values() if each.get("fileStatus") == "FAILED" and "id" in each
-        ]
-        self._mutations.run("DeleteFiles", [{"entries": part} for part in chunks(failed)])
 
     def _existing(self, stems: Sequence[str]) -> dict[str, Json]:
         """The search may lag. A file that it misses is fetched again, and keeps its id."""

@@ -105,11 +105,11 @@ def test_an_image_that_cannot_be_fetched_is_a_loss_and_is_tried_again_on_a_full_
 
     (group,) = summary.loss_report
     assert (counts(summary), "IMAGE_DOWNLOAD_FAILURE" in group.reason) == ({"created": 1}, True)
-    assert (gallery(merchant, "MUG"), len(merchant.all("files"))) == (["front"], 1)
+    assert gallery(merchant, "MUG") == ["front"]
     project.assert_settled()
     wire.exchanges.clear()
     project.sync(full=True)
-    assert mutations_sent(wire) == {"CreateFiles", "DeleteFiles"}
+    assert (mutations_sent(wire), len(merchant.all("files"))) == ({"CreateFiles"}, 2)
 
 
 def test_an_embedded_video_arrives_and_other_kinds_are_losses(project, merchant):

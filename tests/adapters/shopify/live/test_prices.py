@@ -8,6 +8,7 @@ from catalog_sync.adapters.shopify.markets import price_lists
 from catalog_sync.adapters.shopify.shop import Shop
 from catalog_sync.canonical import Amount, Cost, CountryRate, Price, TaxClass, Tier
 from catalog_sync.canonical.loss import Losses
+from catalog_sync.sandbox.shopify import prices as sandbox_prices
 from tests.builders import gross, price, shirt, simple, variant
 from tests.project import counts, losses
 from tests.shopify_admin import mutations_sent
@@ -202,6 +203,19 @@ def test_a_fraction_of_a_cent_is_rounded_and_reported(project, merchant):
     project.assert_settled()
 
 
+def test_a_lists_percentage_is_reported_on_both_sides(another, connect, monkeypatch):
+    surcharge = {"type": "PERCENTAGE_INCREASE", "value": 10.0}
+    monkeypatch.setitem(sandbox_prices._PARENT, "adjustment", surcharge)
+    project, _ = another(currencies=("EUR",), markets=[("FR", "EUR")])
+
+    summary = project.sync(simple("CUP"), mug(price("10.00"), price("12.00", country="FR")))
+
+    (group,) = summary.loss_report
+    assert (group.kind, group.count, group.values[0].value) == ("kept", 1, "EUR prices: +10 %")
+    read = {each.product.name["en"]: [loss.value for loss in each.losses] for each in connect(project).read()}
+    assert read == {"Cup": ["EUR prices: +10 %"], "Mug": []}
+
+
 def market(catalog, *countries, strategy=None, **fields):
     return {
         "status": "ACTIVE",
@@ -215,6 +229,8 @@ def market(catalog, *countries, strategy=None, **fields):
 def listed(name, currency, kind="MarketCatalog", status="ACTIVE"):
     return {
         "id": name,
+        "name": name,
+        "parent": None,
         "currency": currency,
         "catalog": {"__typename": kind, "id": name, "title": name, "status": status},
     }
