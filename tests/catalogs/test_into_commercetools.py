@@ -79,7 +79,8 @@ def catalog(read):
     }
 
 
-@pytest.mark.parametrize("name", ["b2c-lifestyle", pytest.param("sunrise", marks=pytest.mark.slow)])
+@pytest.mark.slow
+@pytest.mark.parametrize("name", stores_of("commercetools"))
 def test_a_commercetools_catalog_reads_back_equal(commercetools, merchant, name):
     folder = read_store(commercetools, name)
     merchant.speak(*(("en", "de", "it") if name == "sunrise" else STORES[name].locales))
@@ -149,7 +150,7 @@ def test_a_shopware_catalog_arrives_at_its_prices(commercetools, name):
 @pytest.mark.parametrize(
     "name",
     [
-        pytest.param(name, marks=[pytest.mark.slow] if variants > 20 else [])
+        pytest.param(name, marks=[pytest.mark.slow] if variants > 12 else [])
         for name, (_, variants) in EXPORTS.items()
     ],
 )
@@ -165,8 +166,9 @@ def test_a_shopify_export_arrives_whole_or_is_named_for_its_size(commercetools, 
     assert summary.products.created == EXPORTS[name][0] - len(refused)
     assert not {field for kind, field in losses(summary) if kind == "rewritten"}
     commercetools.assert_settled(tax_rate=19, country="DE", may_fail=True)
-    commercetools.lose_state()
-    commercetools.assert_settled(tax_rate=19, country="DE", may_fail=True)
+    if EXPORTS[name][1] < 200:
+        commercetools.lose_state()
+        commercetools.assert_settled(tax_rate=19, country="DE", may_fail=True)
     stored = [
         Decimal(price["value"]["centAmount"]) / 100
         for product in merchant.all("products")

@@ -67,6 +67,17 @@ def variant_steps(
         yield from ((id_, each) for each in asset_actions(old.assets, new.assets, stored[id_].assets))
 
 
+def successors(before: ProductForm, after: ProductForm) -> dict[str, str]:
+    """The id under which each variant is written. A new one with the SKU of one that leaves is that one."""
+    leaving = {
+        each.sku: id_ for id_, each in before.variants.items() if each.sku and id_ not in after.variants
+    }
+    return {
+        id_: id_ if id_ in before.variants else leaving.get(each.sku or "", id_)
+        for id_, each in after.variants.items()
+    }
+
+
 def classic_actions(before: ProductForm, after: ProductForm, family: Family) -> Iterator[Json]:
     """Variants leave first, which frees their SKUs and values, and come last, when the others are in place.
 
@@ -116,9 +127,6 @@ def _out_of_the_way(old: VariantForm, after: ProductForm) -> VariantForm:
     }
     return replace(
         old,
-        sku=f"{old.sku[:200]}-was-master"
-        if old.sku and any(each.sku == old.sku for each in new)
-        else old.sku,
         key=None if any(each.key == old.key for each in new) else old.key,
         attributes={
             name: value

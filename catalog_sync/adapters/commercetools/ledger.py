@@ -35,8 +35,10 @@ class Ledger:
         client: Client,
         prices: Mapping[str, Sequence[PriceResource]] | None,
         stock: Mapping[str, Sequence[InventoryEntry]],
+        adopted: Collection[str],
     ) -> None:
-        """`prices` is `None` for a product that embeds its own."""
+        """`prices` is `None` for a product that embeds its own. Those of `adopted` SKUs were there first."""
+        self._adopted = adopted
         self._client, self._has_prices = client, prices is not None
         self._prices = {sku: by_scope(found) for sku, found in (prices or {}).items()}
         self._stock = {sku: _by_channel(found) for sku, found in stock.items()}
@@ -52,7 +54,9 @@ class Ledger:
                 custom = custom_draft(former.prices[scope].custom) if scope in former.prices else None
                 whole = draft | present(sku=variant.sku, active=True, custom=custom)
                 prices[scope] = self._client.create(_PRICES, PriceResource, whole)
-            elif actions := _price_actions(draft, prices[scope]):
+                continue
+            kept = present(key=prices[scope].key) if variant.sku in self._adopted else {}
+            if actions := _price_actions(kept | draft, prices[scope]):
                 prices[scope] = self._client.update(_PRICES, PriceResource, prices[scope], actions)
         for channel, quantity in variant.stock.items():
             if channel not in stock:

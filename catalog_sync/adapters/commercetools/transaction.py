@@ -43,6 +43,13 @@ class Transaction:
 
     def update(self, before: ProductForm, after: ProductForm) -> dict[str, str]:
         """Returns the id of each variant."""
+        heirs = actions.successors(before, after)
+        ids = self._update(
+            before, replace(after, variants={heirs[id_]: each for id_, each in after.variants.items()})
+        )
+        return {id_: ids[heir] for id_, heir in heirs.items()}
+
+    def _update(self, before: ProductForm, after: ProductForm) -> dict[str, str]:
         old, new = before.variants, after.variants
         self._withdraw(after)
         renamed = [id_ for id_ in new if id_ in old and old[id_].sku != new[id_].sku]

@@ -225,6 +225,7 @@ class Writer:
             self._client,
             {**prices, **(family.prices or {})} if form.is_standalone else None,
             {**stock, **(family.inventory or {})},
+            adopted=prices.keys() - (family.prices or {}).keys(),
         )
         return Transaction(self._client, family, ledger, may_publish_staged=self._settings.publish_staged)
 

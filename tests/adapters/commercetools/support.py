@@ -12,8 +12,15 @@ from catalog_sync.canonical import Attribute, StockLevel
 from catalog_sync.config.file import load_config
 from tests.builders import EN
 
-both_models = pytest.mark.parametrize("model", ["classic", "modular"])
+both_models = pytest.mark.parametrize("model", ["classic", pytest.param("modular", marks=pytest.mark.slow)])
 _ATTRIBUTE = TypeAdapter(Attribute)
+
+
+def thorough(*cases):
+    """Further cases of a test, for the slow run."""
+    return [
+        pytest.param(*each if isinstance(each, tuple) else [each], marks=pytest.mark.slow) for each in cases
+    ]
 
 
 def attribute(key, kind, value):

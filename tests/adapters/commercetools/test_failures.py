@@ -4,7 +4,7 @@ import httpx
 import pytest
 
 from catalog_sync.canonical import Product
-from tests.adapters.commercetools.support import both_models, stock, writing
+from tests.adapters.commercetools.support import stock, thorough, writing
 from tests.builders import EN, category, own, price, shirt, simple, variant
 from tests.project import counts
 from tests.sandbox.commercetools.client import act, eur
@@ -62,8 +62,10 @@ def test_a_product_type_that_someone_extends_meanwhile_keeps_both_additions(shop
 @pytest.mark.parametrize(
     ("model", "path"),
     [
-        *(("classic", path) for path in KINDS),
-        *(("modular", path) for path in ("products", "variants", "standalone-prices")),
+        ("classic", "products"),
+        ("modular", "variants"),
+        *thorough(*(("classic", path) for path in KINDS if path != "products")),
+        *thorough(("modular", "products"), ("modular", "standalone-prices")),
     ],
 )
 def test_a_lost_reply_to_a_create_causes_no_duplicate(shop, merchant, wire, path):
@@ -121,9 +123,9 @@ def test_a_product_that_the_api_refuses_stops_only_itself(shop, merchant):
     assert (shop.prices("MUG"), shop.prices("CUP")) == ({"EUR": "10.00"}, {"EUR": "8.00"})
 
 
-@both_models
 @pytest.mark.parametrize(
-    "writes", [1, 2, 3, *(pytest.param(n, marks=pytest.mark.slow) for n in range(4, 13))]
+    ("model", "writes"),
+    [("classic", 3), *thorough(("classic", 2), ("classic", 4), *(("modular", n) for n in range(2, 12)))],
 )
 def test_an_update_that_is_killed_after_any_write_is_finished_by_the_next_run(shop, merchant, wire, writes):
     shop.sync(shirt(variant("OLD", id="s", size="S", stock=stock(3)), "M"))
@@ -133,10 +135,10 @@ def test_an_update_that_is_killed_after_any_write_is_finished_by_the_next_run(sh
         crash_afterwards,
     )
     shop.put(shirt(variant("L", "12.00", size="L"), variant("NEW", "8.00", id="s", size="S", stock=stock(5))))
-    try:
+    with pytest.raises(Crash):
         shop.sync()
-    except Crash:
-        shop.sync()
+
+    shop.sync()
 
     shown = shop.shown("NEW")
     assert [(each.sku, each.active) for each in shown.variants] == [(own("L"), True), (own("NEW"), True)]

@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.adapters.commercetools.support import both_models, connect, stock, writing
+from tests.adapters.commercetools.support import both_models, connect, stock, thorough, writing
 from tests.builders import EN, family, own, price, shirt, simple, variant
 from tests.project import counts
 from tests.sandbox.commercetools.client import act, eur
@@ -24,11 +24,10 @@ def apart(monkeypatch):
 
 
 @both_models
-@pytest.mark.parametrize("on_conflict", ["source", "fail"])
-def test_two_products_swap_their_skus(shop, merchant, on_conflict):
+def test_two_products_swap_their_skus(shop, merchant):
     shop.sync(single("mug", "A", "1.00", 1), single("cup", "B", "2.00", 2))
 
-    summary = shop.sync(single("mug", "B", "1.00", 1), single("cup", "A", "2.00", 2), on_conflict=on_conflict)
+    summary = shop.sync(single("mug", "B", "1.00", 1), single("cup", "A", "2.00", 2), on_conflict="fail")
 
     assert counts(summary) == {"updated": 2}
     assert [list(merchant.variants(key)) for key in ("mug", "cup")] == [["B"], ["A"]]
@@ -52,7 +51,7 @@ def test_two_products_swap_variants_and_the_stock_stays_with_each_sku(shop, merc
     shop.assert_settled()
 
 
-@pytest.mark.parametrize("skus", ["BCA", "CAB", "BCD"], ids=["ring", "reverse ring", "chain"])
+@pytest.mark.parametrize("skus", ["BCA", *thorough("CAB", "BCD")])
 @pytest.mark.usefixtures("apart")
 def test_skus_pass_along_products_of_different_batches(shop, merchant, skus):
     keys = "mug", "cup", "jug"

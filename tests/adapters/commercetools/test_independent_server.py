@@ -12,6 +12,7 @@ import pytest
 from catalog_sync.canonical import Media
 from tests.adapters.commercetools.support import attribute, stock
 from tests.builders import DE, EN, category, own, price, shirt, simple, variant
+from tests.catalogs.stores import read_store
 from tests.commercetools_admin import Merchant, values_of
 from tests.project import Project, counts
 from tests.sandbox.commercetools.client import act
@@ -101,4 +102,23 @@ def test_a_catalog_is_loaded_and_updated(commercetools, merchant):
     assert (merchant.stock(), merchant.product("mug")["masterData"]["published"]) == ({"SHIRT-S": 5}, False)
     commercetools.assert_settled()
     commercetools.lose_state()
+    commercetools.assert_settled()
+
+
+@pytest.mark.slow
+def test_a_real_catalog_is_loaded(commercetools, merchant):
+    def prices(connection):
+        return {
+            (each.sku, held.key): held.amount
+            for product in commercetools.products(connection)
+            for each in product.variants
+            for held in each.prices
+            if held.currency != "GBP"
+        }
+
+    read_store(commercetools, "b2c-lifestyle")
+
+    assert counts(commercetools.sync()) == {"created": 117}
+
+    assert prices("new") == prices("old")
     commercetools.assert_settled()

@@ -5,7 +5,7 @@ import httpx
 import pytest
 
 from catalog_sync.canonical import Amount, CountryRate, Price, TaxClass, Tier
-from tests.adapters.commercetools.support import connect, opened
+from tests.adapters.commercetools.support import connect, opened, thorough
 from tests.builders import gross, own, price, shirt, simple, variant
 from tests.project import losses
 from tests.sandbox.commercetools.client import NO_SUCH_ID, act, eur
@@ -13,7 +13,7 @@ from tests.sandbox.commercetools.client import NO_SUCH_ID, act, eur
 MAY, JUNE, JULY = (datetime(2090, month, 1, tzinfo=UTC) for month in (5, 6, 7))
 
 
-@pytest.fixture(params=["embedded", "standalone"])
+@pytest.fixture(params=["embedded", *thorough("standalone")])
 def stored(request, shop, merchant):
     """Reads the mug's prices, in each price mode."""
     connect(shop, price_mode=request.param)
@@ -144,12 +144,13 @@ def test_a_product_keeps_its_price_mode(shop, merchant):
 
 def test_a_standalone_price_that_came_before_its_product_is_taken_over(shop, merchant):
     connect(shop, price_mode="standalone")
-    early = merchant.create("standalone-prices", sku=own("MUG"), value=eur(1), active=False)
+    early = merchant.create("standalone-prices", sku=own("MUG"), key="early", value=eur(1), active=False)
 
     shop.sync(simple("MUG"))
 
     (held,) = merchant.all("standalone-prices")
-    assert (held["id"], held["active"], held["value"]["centAmount"]) == (early["id"], True, 1000)
+    assert (held["id"], held["key"]) == (early["id"], "early")
+    assert (held["active"], held["value"]["centAmount"]) == (True, 1000)
 
 
 def test_more_prices_than_can_be_embedded_are_refused_with_the_way_out(shop):

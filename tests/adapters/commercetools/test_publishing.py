@@ -120,7 +120,7 @@ def test_a_product_is_off_sale_before_it_gets_a_drafts_price(shop, merchant, wir
     wire.once(writing("products"), crash_afterwards)
 
     with pytest.raises(Crash):
-        shop.sync(simple("MUG", "0.01", status="draft"))
+        shop.sync(simple("MUG", "6.00", status="draft"))
 
     assert (versions(merchant)["published"], shop.prices("MUG")) == (False, {"EUR": "10.00"})
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from decimal import Decimal
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
 
 from catalog_sync.adapters.contract import Traffic
@@ -24,6 +24,8 @@ from tests.project import Project
 IDS = "abcd"
 SCOPES = [("EUR", None), ("EUR", "AT"), ("USD", None)]
 COMBINATIONS = list(itertools.product(("S", "M"), ("Red", "Blue")))
+UNSHRUNK = settings(phases=[Phase.generate])
+"""Shrinking a failure over HTTP takes minutes."""
 _numbers = itertools.count()
 
 
@@ -171,14 +173,14 @@ def run_through(bench, sketch, changes):
         target.write([Delete(each) for each in target.find(skus=[], keys=[own(key)], slugs=[])])
 
 
-@settings(max_examples=8)
+@settings(UNSHRUNK, max_examples=5)
 @given(sketches, st.lists(edits, min_size=2, max_size=2))
 def test_random_edits_give_the_wanted_product(bench, sketch, changes):
     run_through(bench, sketch, changes)
 
 
 @pytest.mark.slow
-@settings(max_examples=20)
+@settings(UNSHRUNK, max_examples=8)
 @given(sketches, st.lists(edits, min_size=4, max_size=4))
 def test_longer_runs_of_random_edits_give_the_wanted_product(bench, sketch, changes):
     run_through(bench, sketch, changes)

@@ -64,7 +64,7 @@ def test_a_server_that_tells_no_time_is_an_error(shop, wire):
         source.clock()
 
 
-@both_models
+@pytest.mark.parametrize("model", ["classic", "modular"])
 def test_finding_that_nothing_changed_takes_at_most_eight_reads_and_fetches_nothing(shop, since, wire):
     traffic = Traffic()
     wire.exchanges.clear()

@@ -3,7 +3,7 @@ import json
 import pytest
 
 from catalog_sync.canonical import Media
-from tests.adapters.commercetools.support import attribute, both_models, connect, stock, writing
+from tests.adapters.commercetools.support import attribute, both_models, connect, stock, thorough, writing
 from tests.builders import family, own, shirt, variant
 from tests.commercetools_admin import values_of
 from tests.project import counts, losses
@@ -19,10 +19,10 @@ def ids(merchant):
 
 
 @both_models
-@pytest.mark.parametrize("now", [("M",), ("M", "S"), ("L", "M"), ("L", "S", "M"), ("L", "XL")], ids="-".join)
+@pytest.mark.parametrize("now", ["M S", "L M", *thorough("L XL")])
 def test_the_sources_first_variant_becomes_the_master(shop, merchant, now):
     shop.sync(shirt("S", "M"))
-    before = ids(merchant)
+    before, now = ids(merchant), now.split()
 
     shop.sync(shirt(*now))
 
@@ -96,6 +96,7 @@ def test_a_variant_of_the_merchants_gets_the_new_common_value_and_stays(shop, me
     assert values_of(merchant.variants("shirt")["THEIRS"]) == {"fabric": "Silk"}
 
 
+@pytest.mark.slow
 def test_more_actions_than_a_request_takes_are_sent_in_chunks(shop, merchant, wire):
     def with_pictures(count):
         return shirt("S", "M", media=tuple(Media(url=f"https://img.example/{n}.jpg") for n in range(count)))
