@@ -1,6 +1,6 @@
 """Having the shop fetch images, each once.
 
-A file is named after its source and alt text. So it is found again without any state, products that show
+A file is named after its source and alt texts. So it is found again without any state, products that show
 the same image share it, and no product's alt text can overwrite another's. Since any file may
 be shared, none is ever deleted.
 """
@@ -33,12 +33,12 @@ class Uploads:
     def provide(self, batch: Batch, shop: Shop) -> None:
         """Give each product the ids of its files. One that cannot be fetched is a loss."""
         needs = [(draft, file) for draft in batch for file in _lacking(draft, shop)]
-        inputs = {_stem(file, shop): _input(file, shop) for _, file in needs}
+        inputs = {_stem(file): _input(file, shop) for _, file in needs}
         states = self._existing(list(inputs))
         states |= self._created({stem: each for stem, each in inputs.items() if stem not in states})
         states = self._processed(states)
         for draft, file in needs:
-            state = states[_stem(file, shop)]
+            state = states[_stem(file)]
             if "doubt" in state:
                 draft.failure = Outdated(state["doubt"])
             elif state["fileStatus"] == "FAILED":
@@ -105,22 +105,22 @@ def _lacking(draft: Draft, shop: Shop) -> list[Media]:
         id_, before = shown.get(file.key, (None, None))
         if id_:
             draft.file_ids[file.key] = id_
-        is_reworded = before and before.origin and before.alt.get(shop.locale) != file.alt.get(shop.locale)
+        is_reworded = before and before.origin and before.alt != file.alt
         if file.kind == "image" and (id_ is None or is_reworded):
             lacking.append(file)
     return lacking
 
 
-def _stem(file: Media, shop: Shop) -> str:
+def _stem(file: Media) -> str:
     words = re.findall(r"[a-z0-9]+", PurePosixPath(Media(url=file.key).file_name).stem.lower())
-    mark = derive_id(file.key, file.alt.get(shop.locale, ""))[:12]
+    mark = derive_id(file.key, *(part for pair in sorted(file.alt.items()) for part in pair))[:12]
     return f"{'-'.join(words)[:_LONGEST_STEM] or 'image'}-{mark}"
 
 
 def _input(file: Media, shop: Shop) -> Json:
     return {
         "originalSource": file.url,
-        "filename": _stem(file, shop) + PurePosixPath(file.file_name).suffix,
+        "filename": _stem(file) + PurePosixPath(file.file_name).suffix,
         "alt": file.alt.get(shop.locale, ""),
         "contentType": "IMAGE",
         "duplicateResolutionMode": "REPLACE",

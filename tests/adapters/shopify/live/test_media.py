@@ -80,11 +80,11 @@ def test_one_products_alt_text_does_not_overwrite_anothers(project):
     project.sync(
         simple("CAP", media=(image("chart", "Sizes"),)), simple("HAT", media=(image("chart", "Sizes"),))
     )
-    reworded = image("chart").but(alt={EN: "Caps", DE: "Mützen"})
+    reworded = image("chart").but(alt={EN: "Sizes", DE: "Mützen"})
 
     project.sync(simple("CAP", media=(reworded,)), simple("HAT", media=(image("chart", "Sizes"),)))
 
-    assert alts() == [{"en": "Caps", "de": "Mützen"}, {"en": "Sizes"}]
+    assert alts() == [{"en": "Sizes", "de": "Mützen"}, {"en": "Sizes"}]
     project.assert_settled()
 
 
