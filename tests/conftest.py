@@ -6,6 +6,7 @@ import pytest
 from hypothesis import settings
 
 from catalog_sync.sandbox import Settings, serve
+from tests.chain import PLATFORMS, chain
 from tests.commercetools_admin import Merchant
 from tests.project import Project
 from tests.wire import Wire
@@ -90,6 +91,20 @@ def merchant(commercetools):
 def project(tmp_path):
     """A project whose target is an empty Shopware sandbox."""
     yield from project_on("shopware", tmp_path)
+
+
+@pytest.fixture
+def shops(tmp_path):
+    """Shopware to Shopware."""
+    with chain(tmp_path, "shopware", "shopware") as chained:
+        yield chained
+
+
+@pytest.fixture(params=PLATFORMS)
+def from_any(request, tmp_path):
+    """From a live source on each platform, to Shopware."""
+    with chain(tmp_path, request.param, "shopware") as chained:
+        yield chained
 
 
 @pytest.fixture

@@ -11,14 +11,18 @@ from catalog_sync.adapters.registry import open_target
 from catalog_sync.canonical import write_catalog
 from catalog_sync.canonical.change import Delete
 from catalog_sync.config.file import load_config
+from catalog_sync.pipeline.summary import summarize
+from catalog_sync.pipeline.workspace import open_database
+from catalog_sync.state.runs import Runs
 from tests.builders import own
+from tests.postgres import fresh_state
 
 
 class Project:
     def __init__(self, folder, target):
         self.folder, self.config = folder, folder / "catalog-sync.toml"
         self.connections = {"old": {"platform": "canonical", "path": "catalog.jsonl"}, "new": dict(target)}
-        self._skus, self._keys = set(), set()
+        self._skus, self._keys, self.state = set(), set(), fresh_state()
         self.configure()
 
     def configure(self, job="move", **settings):
@@ -29,7 +33,8 @@ class Project:
             for name, table in tables.items()
             for line in (f"[{name}]", *(f"{key} = {toml(value)}" for key, value in table.items()))
         ]
-        self.config.write_text("\n".join(lines) + "\n")
+        state = [f"state = {toml(self.state)}"] if self.state else []
+        self.config.write_text("\n".join([*state, *lines]) + "\n")
 
     def read_from(self, platform, **settings):
         plain = {key: str(value) if key == "path" else value for key, value in settings.items()}
@@ -57,8 +62,23 @@ class Project:
         assert summary.requests.write == 0, summary.requests
         return summary
 
+    def verify(self):
+        return catalog_sync.verify("move", config=self.config)
+
+    def runs(self):
+        with closing(open_database(load_config(self.config))) as database:
+            return Runs(database).history(None, 100)
+
+    def report(self, run):
+        with closing(open_database(load_config(self.config))) as database:
+            return summarize(database, run, everything=True)
+
     def lose_state(self):
-        shutil.rmtree(self.folder / ".catalog-sync")
+        if self.state:
+            lost, self.state = self.state, fresh_state()
+            self.config.write_text(self.config.read_text().replace(lost, self.state))
+        else:
+            shutil.rmtree(self.folder / ".catalog-sync")
 
     def products(self, connection="new"):
         return list(read_products(connection, config=self.config))

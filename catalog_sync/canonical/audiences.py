@@ -49,15 +49,23 @@ def tabulate(
     audience first and does not look further.
     """
     table, currencies = PriceTable(), list(dict.fromkeys(price.currency for price in prices))
+    rows: dict[Audience, dict[str, Price]] = {}
     for audience in audiences(prices):
         row = {currency: price for currency in currencies if (price := pays(audience, currency))}
-        news = {
-            currency for currency in row if _offer(table.pays(audience, currency)) != _offer(row[currency])
-        }
-        for currency, price in row.items():
-            if currency in news or (news and whole_rows):
-                own = price if Audience.of(price) == audience else price.but(**audience._asdict())
-                table.prices[audience, currency] = own
+        if whole_rows:
+            wider = next((rows[each] for each in audience.fallbacks() if each in rows), {})
+            news = (
+                row if any(_offer(wider.get(currency)) != _offer(row[currency]) for currency in row) else {}
+            )
+        else:
+            news = {
+                code: price
+                for code, price in row.items()
+                if _offer(table.pays(audience, code)) != _offer(price)
+            }
+        for currency, price in news.items():
+            own = price if Audience.of(price) == audience else price.but(**audience._asdict())
+            table.prices[audience, currency] = rows.setdefault(audience, {})[currency] = own
     return list(table.prices.values())
 
 

@@ -55,6 +55,8 @@ class Refused:
     reason: str
     waiting: bool = False
     """Another product holds something that it needs, so it is worth trying again after the others."""
+    should_yield: bool = False
+    """Meanwhile it should give up the SKUs that others wait for. The target does not see to that itself."""
 
 
 Outcome = Written | Outdated | Refused

@@ -5,12 +5,12 @@ from typing import Annotated
 
 import typer
 
-from catalog_sync.cli import demo, history, jobs, sandbox, serve
+from catalog_sync.cli import demo, files, history, jobs, sandbox, serve
 
 app = typer.Typer(
     name="catalog-sync",
     no_args_is_help=True,
-    add_completion=False,
+    add_completion=True,
     rich_markup_mode=None,
     # Typer's own tracebacks can show local variables, secrets among them.
     pretty_exceptions_enable=False,
@@ -18,7 +18,7 @@ app = typer.Typer(
 for command in (
     demo.demo,
     *(jobs.plan, jobs.apply, jobs.sync, jobs.migrate, jobs.backfill, jobs.verify, jobs.rollback),
-    *(history.runs, history.report, serve.serve, sandbox.sandbox),
+    *(history.runs, history.report, serve.serve, files.inspect, files.convert, sandbox.sandbox),
 ):
     app.command()(command)
 

@@ -34,7 +34,6 @@ def serve(
     from catalog_sync.config.file import load_config
     from catalog_sync.pipeline.workspace import Workspace
 
-    signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
         loaded = load_config(config)
         jobs = {name: loaded.job(name) for name in loaded.scheduled_jobs}
@@ -42,6 +41,7 @@ def serve(
             raise ConfigError(f'No job in {loaded.path.name} has a "schedule", such as "*/15 * * * *".')
         for name in jobs:
             Workspace(loaded, name).close()
+        signal.signal(signal.SIGTERM, signal.default_int_handler)
         with suppress(KeyboardInterrupt), ExitStack() as stack, unreachable_api():
             if not configured_api():
                 url = stack.enter_context(_local_server(loaded.path.with_name(".catalog-sync"), port))

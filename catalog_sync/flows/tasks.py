@@ -24,8 +24,7 @@ _visiting: dict[str, Workspace] = {}
 _turn = Lock()
 
 
-@task(cache_policy=NO_CACHE, persist_result=False)
-def _stages(
+def _work(
     stages: list[str], config: str, job: str, run_id: str, batch: tuple[int, ...], shared_by: int
 ) -> None:
     if run_id in _own:
@@ -42,6 +41,10 @@ def _stages(
             raise Interrupted("The run has ended.")
         for stage in stages:
             perform(_visiting[run_id], stage, run_id, *batch)
+
+
+# Not a decorator: Dask finds the function by its name, or else would send this module's state with it.
+_TASK = task(_work, cache_policy=NO_CACHE, persist_result=False)
 
 
 class _Tasks(Dispatch):
@@ -118,4 +121,4 @@ def _dask(workspace: Workspace) -> TaskRunner[Any]:
 
 def _named(stages: Sequence[str], batch: tuple[int, ...]) -> Task[Any, None]:
     name = " and ".join(stages)
-    return _stages.with_options(name=name, task_run_name=f"{name} {batch[0] + 1}" if batch else name)
+    return _TASK.with_options(name=name, task_run_name=f"{name} {batch[0] + 1}" if batch else name)

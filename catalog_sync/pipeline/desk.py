@@ -10,6 +10,7 @@ from catalog_sync.errors import Refusal
 from catalog_sync.pipeline.workspace import Workspace
 from catalog_sync.reconcile.audit import audit
 from catalog_sync.reconcile.claims import Claims, claims_about
+from catalog_sync.reconcile.match import Candidates
 from catalog_sync.reconcile.parity import Parity
 from catalog_sync.reconcile.plan import plan, plan_removal
 from catalog_sync.reconcile.rollback import judge_rollback, plan_rollback
@@ -34,6 +35,10 @@ class Desk:
         """Reads the items' counterparts from the target."""
         self._workspace, self.run = workspace, workspace.runs.get(run_id)
         links = workspace.memory.links([item.source_id for item in items])
+        for item in items:
+            # Another run may have linked it since it was planned.
+            if item.outcome == "created" and item.source_id in links:
+                item.target_id = links[item.source_id].target_id
         found = workspace.target.fetch({item.target_id for item in items})
         self.cases = []
         for item in items:
@@ -45,18 +50,18 @@ class Desk:
             source = Product.model_validate_json(item.product) if item.product else None
             self.cases.append(Case(item, source, link, current))
 
-    def situation(self, others: Iterable[Product] = ()) -> Situation:
-        known = [product for case in self.cases for product in (case.source, case.current) if product]
-        workspace, run = self._workspace, self.run
-        return Situation(
-            workspace.job_of(run),
-            workspace.target.capabilities(),
-            workspace.target.admit,
-            Claims(workspace.claims(run).holders(claims_about([*known, *others]))),
-            run.now,
-            is_complete=not run.extent.gaps,
-            retries=run.options.full,
-        )
+    def match(self) -> Situation:
+        """Look for the counterparts of the products that have none so far."""
+        unmatched = [(case, case.source) for case in self.cases if case.source and case.current is None]
+        found = self._free_products([source for _, source in unmatched])
+        situation, candidates = self._situation(found), Candidates(found)
+        for case, source in unmatched:
+            try:
+                if match := candidates.take(source, situation.claims):
+                    case.item.target_id, case.link, case.current = match.id, Link(target_id=match.id), match
+            except Refusal as refusal:
+                case.item.fail(str(refusal))
+        return situation
 
     def plan(self, situation: Situation) -> Work:
         """A step for each open case. An item that can have none fails."""
@@ -70,13 +75,38 @@ class Desk:
 
     def judge(self) -> Work:
         """Each written step, as the read-back bears it out. An item that it does not, fails."""
-        situation, baselines, steps = self.situation(), self._baselines(), []
+        situation, baselines, steps = self._situation(), self._baselines(), []
         for case in self.cases:
             try:
                 steps.append((case.item, self._judge(case, baselines.get(case.item.target_id), situation)))
             except Refusal as refusal:
                 case.item.fail(str(refusal))
         return steps
+
+    def _free_products(self, sources: Sequence[Product]) -> list[Product]:
+        if not sources:
+            return []
+        found = self._workspace.target.find(
+            skus={variant.sku for source in sources for variant in source.variants if variant.sku},
+            keys={source.key for source in sources if source.key},
+            slugs={slug for source in sources for slug in source.slug.values() if slug},
+        )
+        ids, workspace = [product.id for product in found], self._workspace
+        taken = workspace.staging(self.run.id).spoken_for(ids) | workspace.memory.held(self.run, ids)
+        return [product for product in found if product.id not in taken]
+
+    def _situation(self, others: Iterable[Product] = ()) -> Situation:
+        known = [product for case in self.cases for product in (case.source, case.current) if product]
+        workspace, run = self._workspace, self.run
+        return Situation(
+            workspace.job_of(run),
+            workspace.target.capabilities(),
+            workspace.target.admit,
+            Claims(workspace.claims(run).holders(claims_about([*known, *others]))),
+            run.now,
+            is_complete=not run.extent.gaps,
+            retries=run.options.full,
+        )
 
     def _baselines(self) -> dict[str, Baseline]:
         return self._workspace.memory.baselines([case.link.target_id for case in self.cases])

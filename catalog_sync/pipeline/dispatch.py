@@ -38,7 +38,7 @@ class Dispatch:
 
     def __init__(self, workspace: Workspace) -> None:
         self.workspace = workspace
-        self.check_lease: Check = lambda: None
+        self.check_lease: Check | None = None
 
     def once(self, stage: str, run_id: str) -> None:
         self.pause()
@@ -74,4 +74,5 @@ class Dispatch:
     def pause(self) -> None:
         """A point at which the run can end with nothing half done."""
         heed_stop()
-        self.check_lease()
+        if self.check_lease:
+            self.check_lease()

@@ -9,9 +9,9 @@ from slugify import slugify
 from catalog_sync.canonical.groups import ALL_GROUPS
 from catalog_sync.config.dates import parse_moment
 from catalog_sync.config.file import Config
-from catalog_sync.errors import InputError
+from catalog_sync.errors import AccessError, InputError
 from catalog_sync.pipeline.dispatch import Dispatch
-from catalog_sync.pipeline.preflight import preflight, unknown_paths
+from catalog_sync.pipeline.preflight import mismatches, missing_rights, unknown_paths
 from catalog_sync.pipeline.recall import require_undoable
 from catalog_sync.pipeline.run import run_job
 from catalog_sync.pipeline.summary import RunSummary
@@ -53,7 +53,7 @@ def backfill_options(
 
 def plan_migration(config: Config, job: str, out: Path, *, force: bool) -> RunSummary:
     with Workspace(config, job) as workspace:
-        warnings = _warnings(workspace)
+        warnings = _preflight(workspace, force=force)
         summary = run_job(workspace, "plan", Options(force=force, plan_file=str(out)))
     return summary.model_copy(update={"warnings": warnings})
 
@@ -67,7 +67,7 @@ def migrate(
     dispatch: Dispatch | None = None,
 ) -> RunSummary:
     """`plan` is one that was saved and reviewed. Without it, the run makes its own."""
-    warnings = _warnings(workspace)
+    warnings = _preflight(workspace, force=force)
     file = redirects or workspace.config.path.with_name(f"redirects-{slugify(workspace.job_name)}.csv")
     if not file.parent.is_dir():
         raise InputError(f"There is no folder {file.parent} for the redirects.")
@@ -99,5 +99,9 @@ def roll_back(workspace: Workspace, run_id: str, *, dry_run: bool) -> RunSummary
     return run_job(workspace, "plan" if dry_run else "rollback", Options(undoes=run_id))
 
 
-def _warnings(workspace: Workspace) -> list[str]:
-    return [str(finding) for finding in (*preflight(workspace), *unknown_paths(workspace))]
+def _preflight(workspace: Workspace, *, force: bool) -> list[str]:
+    """Returns the warnings."""
+    rights = [str(finding) for finding in missing_rights(workspace)]
+    if rights and not force:
+        raise AccessError(" ".join([*rights, "If the catalog needs none of them, add --force."]))
+    return [*rights, *map(str, mismatches(workspace)), *map(str, unknown_paths(workspace))]

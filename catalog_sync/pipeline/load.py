@@ -9,6 +9,7 @@ from catalog_sync.canonical.memory import Link, Undo
 from catalog_sync.pipeline.desk import Desk, Work, image_of, step_of
 from catalog_sync.pipeline.workspace import Workspace
 from catalog_sync.reconcile.baseline import announcing, with_parked_skus
+from catalog_sync.reconcile.claims import Claims, claims_about
 from catalog_sync.reconcile.numbering import park_skus
 from catalog_sync.reconcile.step import Step
 from catalog_sync.state.runs import Run
@@ -28,9 +29,9 @@ def load(workspace: Workspace, run_id: str, batch: int) -> None:
             if attempt or not may_wait:
                 _pause(attempt)
                 desk = Desk(workspace, run_id, [item for item, _ in work])
-                work = desk.plan(desk.situation())
+                work = desk.plan(desk.match())
             _write_ahead(workspace, run, work)
-            work = _write(workspace, work, attempt, may_wait=may_wait)
+            work = _write(workspace, run, work, attempt, may_wait=may_wait)
             if not work:
                 break
     finally:
@@ -70,7 +71,7 @@ def _write_ahead(workspace: Workspace, run: Run, work: Work) -> None:
     )
 
 
-def _write(workspace: Workspace, work: Work, attempt: int, *, may_wait: bool) -> Work:
+def _write(workspace: Workspace, run: Run, work: Work, attempt: int, *, may_wait: bool) -> Work:
     """Returns what needs a new plan."""
     outdated, blocked = [], []
     links: dict[tuple[str, str], Link | None] = {}
@@ -80,7 +81,7 @@ def _write(workspace: Workspace, work: Work, attempt: int, *, may_wait: bool) ->
             outdated.append((item, step))
         elif isinstance(outcome, Refused) and outcome.waiting and may_wait:
             item.progress = "waiting"
-            blocked.append(step)
+            blocked += [step] if outcome.should_yield else []
         elif not isinstance(outcome, Written):
             item.fail(outcome.reason)
             if isinstance(outcome, Refused) and step.current is None:
@@ -98,7 +99,7 @@ def _write(workspace: Workspace, work: Work, attempt: int, *, may_wait: bool) ->
             if item.ids in links and (links[item.ids] is None or item.target_id != step.link.target_id)
         }
     )
-    _make_way(workspace, blocked)
+    _make_way(workspace, run, blocked)
     return outdated
 
 
@@ -119,15 +120,14 @@ def _record(item: Item, step: Step, outcome: Written, *, is_first: bool, may_wai
     return link
 
 
-def _make_way(workspace: Workspace, blocked: list[Step]) -> None:
-    """Products that wait for a SKU give up those that they no longer need, lest two wait for each other."""
-    capabilities = workspace.target.capabilities()
+def _make_way(workspace: Workspace, run: Run, blocked: list[Step]) -> None:
+    """Products that wait for a SKU give up those that have passed to others, lest two wait for each other."""
+    pairs = [(step.current, step.wanted) for step in blocked if step.wanted and step.current]
+    claims = Claims(workspace.claims(run).holders(claims_about(current for current, _ in pairs)))
     updates = [
-        Update(parked, step.current)
-        for step in blocked
-        if step.wanted
-        and step.current
-        and (parked := park_skus(step.current, step.wanted, capabilities)) != step.current
+        Update(parked, current)
+        for current, wanted in pairs
+        if (parked := park_skus(current, wanted, claims, workspace.target.capabilities())) != current
     ]
     if updates:
         baselines = workspace.memory.baselines([update.current.id for update in updates])

@@ -88,8 +88,9 @@ def recheck(workspace: Workspace, run_id: str, batch: int) -> None:
     staging = workspace.staging(run_id)
     items = staging.batch(batch, "planned")
     desk = Desk(workspace, run_id, items)
+    situation = desk.match()
     desk.cases = [case for case in desk.cases if digest(case.current) != step_of(case.item).seen]
-    for item, step in desk.plan(desk.situation()):
+    for item, step in desk.plan(situation):
         if step.change is None:
             item.outcome, item.step, item.notes, item.moves = "unchanged", step.to_json(), [], []
         elif step_of(item).change is None:

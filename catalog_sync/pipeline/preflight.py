@@ -9,7 +9,7 @@ from catalog_sync.adapters.storefronts import storefront
 from catalog_sync.canonical import Product
 from catalog_sync.canonical.loss import Losses
 from catalog_sync.canonical.reading import Extracted
-from catalog_sync.errors import AccessError, Refusal
+from catalog_sync.errors import Refusal
 from catalog_sync.pipeline.workspace import Workspace
 from catalog_sync.reconcile.filters import is_selected
 from catalog_sync.reconcile.rules import apply_rules
@@ -18,17 +18,15 @@ from catalog_sync.reconcile.survey import Finding, survey
 _SAMPLE = 200
 
 
-def require_rights(shop: object, name: str, *, to_write: bool) -> None:
-    if isinstance(shop, Guarded) and (missing := shop.missing_rights(to_write=to_write)):
-        raise AccessError(f'Connection "{name}" lacks these rights: {", ".join(missing)}.')
-
-
-def preflight(workspace: Workspace) -> list[Finding]:
-    """Raises `AccessError` for a right that is missing."""
+def missing_rights(workspace: Workspace) -> Iterator[Finding]:
     job = workspace.job
-    require_rights(workspace.source, job.source, to_write=False)
-    require_rights(workspace.target, job.target, to_write=True)
-    return survey(list(_sample(workspace)), job, workspace.target.capabilities())
+    for shop, name, to_write in ((workspace.source, job.source, False), (workspace.target, job.target, True)):
+        if isinstance(shop, Guarded) and (missing := shop.missing_rights(to_write=to_write)):
+            yield Finding(f'Connection "{name}" lacks these rights: {", ".join(missing)}.')
+
+
+def mismatches(workspace: Workspace) -> list[Finding]:
+    return survey(list(_sample(workspace)), workspace.job, workspace.target.capabilities())
 
 
 def unknown_paths(workspace: Workspace) -> Iterator[Finding]:

@@ -1,15 +1,10 @@
 """Reconcile: match a batch with the target and plan each product, then plan the removals."""
 
-from collections.abc import Sequence
-
-from catalog_sync.canonical import Product
 from catalog_sync.canonical.memory import Link
 from catalog_sync.config.job import Job
-from catalog_sync.errors import Refusal
-from catalog_sync.pipeline.desk import Case, Desk
+from catalog_sync.pipeline.desk import Desk
 from catalog_sync.pipeline.extract import BATCH_PRODUCTS
 from catalog_sync.pipeline.workspace import Workspace
-from catalog_sync.reconcile.match import Candidates
 from catalog_sync.reconcile.merge import digest
 from catalog_sync.reconcile.plan import TO_CREATE
 from catalog_sync.state.runs import Run
@@ -19,15 +14,7 @@ from catalog_sync.state.staging import Item
 def reconcile(workspace: Workspace, run_id: str, batch: int) -> None:
     staging = workspace.staging(run_id)
     desk = Desk(workspace, run_id, staging.batch(batch, "transformed"))
-    unmatched = [case for case in desk.cases if case.source and case.current is None]
-    found = _free_products(workspace, desk.run, [case.source for case in unmatched if case.source])
-    situation, candidates = desk.situation(found), Candidates(found)
-    for case in unmatched:
-        try:
-            if case.source and (match := candidates.take(case.source, situation.claims)):
-                _adopt(case, match)
-        except Refusal as refusal:
-            case.item.fail(str(refusal))
+    situation = desk.match()
     seen = {case.item.position: case.current for case in desk.cases}
     for item, step in desk.plan(situation):
         if desk.run.options.plan_file:
@@ -76,20 +63,3 @@ def _part_rivals(workspace: Workspace, run_id: str) -> None:
             "Another product of the source matches the same product of the target. Tell them apart by SKU."
         )
     staging.save(rivals)
-
-
-def _free_products(workspace: Workspace, run: Run, sources: Sequence[Product]) -> list[Product]:
-    if not sources:
-        return []
-    found = workspace.target.find(
-        skus={variant.sku for source in sources for variant in source.variants if variant.sku},
-        keys={source.key for source in sources if source.key},
-        slugs={slug for source in sources for slug in source.slug.values() if slug},
-    )
-    ids = [product.id for product in found]
-    taken = workspace.staging(run.id).spoken_for(ids) | workspace.memory.held(run, ids)
-    return [product for product in found if product.id not in taken]
-
-
-def _adopt(case: Case, match: Product) -> None:
-    case.item.target_id, case.link, case.current = match.id, Link(target_id=match.id), match

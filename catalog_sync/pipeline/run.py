@@ -36,6 +36,7 @@ def run_job(
     dispatch = dispatch or Dispatch(workspace)
     options = options.model_copy(update={"setup": workspace.setup})
     if mode in READ_ONLY:
+        dispatch.check_lease = None
         return _run(workspace, _start(workspace, mode, options), dispatch)
     with _leased(workspace, wait) as dispatch.check_lease:
         return _run(

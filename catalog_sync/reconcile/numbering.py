@@ -50,12 +50,11 @@ def release_skus(product: Product, claims: Claims, capabilities: Capabilities) -
     )
 
 
-def park_skus(current: Product, wanted: Product, capabilities: Capabilities) -> Product:
-    """Without the SKUs that it is about to give up, so that two products can exchange theirs."""
+def park_skus(current: Product, wanted: Product, claims: Claims, capabilities: Capabilities) -> Product:
+    """Without the SKUs that it is about to pass to another product."""
     leaving = {variant.sku for variant in current.variants} - {variant.sku for variant in wanted.variants}
-    return release_skus(
-        current, Claims({sku_claim(sku): ["another"] for sku in leaving if sku}), capabilities
-    )
+    passed = Claims({sku_claim(sku): claims.of_sku(sku) for sku in leaving if sku})
+    return release_skus(current, passed, capabilities)
 
 
 @dataclass(frozen=True)

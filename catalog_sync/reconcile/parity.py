@@ -1,12 +1,13 @@
 """Price parity: whether each kind of buyer pays the same in the source and in the target."""
 
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
 
 from catalog_sync.canonical import Amount, Loss, Price, Variant
 from catalog_sync.canonical.audiences import audiences
-from catalog_sync.canonical.buyer import Buyer, Till, most_particular, unit_price
+from catalog_sync.canonical.buyer import Buyer, Till, unit_price
 from catalog_sync.canonical.capabilities import Capabilities
 from catalog_sync.canonical.identity import fold_name
 
@@ -26,16 +27,14 @@ class Parity:
         """A buyer whose price is in the loss report is passed over: the target cannot serve them."""
         lost = [loss.value for loss in losses if loss.field.startswith("prices")]
         ours, theirs = [_plain(price) for price in source.prices], [_plain(price) for price in shown.prices]
-        originals = {plain.key: price for plain, price in zip(ours, source.prices, strict=True)}
         for buyer in self._buyers(ours):
             price, found = self.source_till(ours, buyer), self.target_till(theirs, buyer)
-            meant = most_particular(ours, buyer)
-            if price is None or (meant and any(_names(value, originals[meant.key]) for value in lost)):
+            if price is None or _is_lost(price.amount, buyer, lost):
                 continue
             steps = {1, *(tier.min_quantity for each in (price, found) if each for tier in each.tiers)}
             for quantity in sorted(steps):
                 due, paid = unit_price(price, quantity), unit_price(found, quantity) if found else None
-                if paid is None or not self._is_same(due, paid, source, buyer):
+                if not (paid and self._is_same(due, paid, source, buyer)) and not _is_lost(due, buyer, lost):
                     whom = f"{shown.label}: a buyer ({replace(buyer, quantity=quantity)})"
                     yield f"{whom} pays {paid or 'no set price'}, and {due} in the source"
 
@@ -70,5 +69,8 @@ def _plain(price: Price) -> Price:
     )
 
 
-def _names(loss_value: str, price: Price) -> bool:
-    return loss_value.endswith(f" {price.key}") or f"{price.amount} {price.currency} →" in loss_value
+def _is_lost(amount: Amount, buyer: Buyer, lost: Sequence[str]) -> bool:
+    """Whether a loss names this amount, as a price or as a tier."""
+    sums = "|".join(re.escape(f"{value:f}") for _, value in amount if value is not None)
+    pattern = re.compile(rf"(?<![\d.])({sums})( gross| net| {buyer.currency})")
+    return any(buyer.currency in value and pattern.search(value.partition("→")[0]) for value in lost)

@@ -12,15 +12,13 @@ from catalog_sync.errors import Refusal
 from catalog_sync.reconcile.filters import names_of
 from catalog_sync.reconcile.merge import with_options_in_use
 
-_JOINT = " / "
-
 
 def fold(product: Product, most: int, losses: Losses) -> Product:
     """The last options become one."""
     kept, folded = product.options[: most - 1], product.options[most - 1 :]
     if len(folded) < 2:
         return product
-    combined = _joined(folded)
+    combined = _joined(folded, " & ")
     ranks = {(option.key, value.key): rank for option in folded for rank, value in enumerate(option.values)}
     values: dict[tuple[int, ...], Choice] = {}
 
@@ -29,7 +27,7 @@ def fold(product: Product, most: int, losses: Losses) -> Product:
         place = tuple(ranks.get((option.key, variant.options.get(option.key, "")), -1) for option in folded)
         if chosen := [option.values[rank] for option, rank in zip(folded, place, strict=True) if rank >= 0]:
             if place not in values:
-                values[place] = _distinct(_joined(chosen), values.values())
+                values[place] = _distinct(_joined(chosen, " / "), values.values())
             own[combined.key] = values[place].key
         return variant.but(options=own)
 
@@ -117,10 +115,10 @@ def _label(thing: Named, locale: str) -> str:
     return thing.name.get(locale) or next(iter(thing.name.values()), thing.key)
 
 
-def _joined(things: Sequence[Named]) -> Choice:
+def _joined(things: Sequence[Named], joint: str) -> Choice:
     locales = dict.fromkeys(locale for thing in things for locale in thing.name)
-    name: Localized = {locale: _JOINT.join(_label(thing, locale) for thing in things) for locale in locales}
-    return Choice(key=_JOINT.join(thing.key for thing in things), name=name)
+    name: Localized = {locale: joint.join(_label(thing, locale) for thing in things) for locale in locales}
+    return Choice(key=joint.join(thing.key for thing in things), name=name)
 
 
 def _distinct(choice: Choice, others: Collection[Choice]) -> Choice:

@@ -8,4 +8,4 @@ from catalog_sync.cli import app
 def run(tmp_path, monkeypatch):
     """Runs a command in the project's folder. An exception that escapes it fails the test."""
     monkeypatch.chdir(tmp_path)
-    return lambda *arguments: CliRunner().invoke(app, arguments, catch_exceptions=False)
+    return lambda *arguments, answer=None: CliRunner().invoke(app, arguments, answer, catch_exceptions=False)

@@ -1,9 +1,8 @@
-"""Guards, incomplete reads, bad products and crashes."""
+"""Incomplete reads, bad products and crashes."""
 
 import pytest
 
 import catalog_sync
-from catalog_sync import GuardError
 from catalog_sync.canonical import StockLevel
 from tests.builders import own, price, shirt, simple, variant
 from tests.project import counts
@@ -12,10 +11,6 @@ from tests.wire import Crash, crash_afterwards
 
 def mugs(count):
     return [simple(f"MUG-{number}") for number in range(count)]
-
-
-def on_sale(project):
-    return sum(product.status == "active" for product in project.products())
 
 
 def test_a_plan_counts_what_a_sync_would_do_and_writes_nothing(project):
@@ -27,20 +22,6 @@ def test_a_plan_counts_what_a_sync_would_do_and_writes_nothing(project):
 
     assert (plan.requests.write, project.products()) == (0, before)
     assert counts(plan) == counts(project.sync()) == {"created": 1, "updated": 1, "archived": 1}
-
-
-@pytest.mark.parametrize(("left", "message"), [(0, "source is empty"), (3, "lacks 11 of the 14")])
-def test_a_source_that_shrinks_sharply_stops_the_run_unless_forced(project, left, message):
-    project.sync(*mugs(14))
-    project.put(*(mug.but(name={"en-GB": "Renamed"}) for mug in mugs(left)))
-    before = project.products()
-
-    with pytest.raises(GuardError, match=message):
-        project.sync()
-
-    assert project.products() == before
-    project.sync(force=True)
-    assert on_sale(project) == left
 
 
 def test_a_file_that_is_cut_short_updates_but_removes_nothing(project):

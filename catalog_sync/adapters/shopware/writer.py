@@ -183,4 +183,5 @@ def _refusal(faults: Sequence[Fault]) -> Refused:
         return f"{field[0]}: {fault.detail}" if field else fault.detail
 
     reasons = list(dict.fromkeys(map(describe, faults)))[:3]
-    return Refused(f"Shopware refused it: {' '.join(reasons)}", waiting=faults[0].code == _NUMBER_TAKEN)
+    is_taken = faults[0].code == _NUMBER_TAKEN
+    return Refused(f"Shopware refused it: {' '.join(reasons)}", waiting=is_taken, should_yield=is_taken)

@@ -107,9 +107,6 @@ def test_a_swap_that_was_cut_short_is_finished_by_the_next_run(shop, merchant, w
     assert merchant.stock() == {"B": 1, "A": 2}
 
 
-@pytest.mark.xfail(
-    reason="The load stage parks a waiting product's SKU, and leaves it so if the product fails"
-)
 def test_a_sku_that_the_merchants_product_has_is_left_to_it(shop, merchant):
     shop.sync(single("mug", "A"))
     merchant.create_product("theirs", merchant.create_type("theirs"), {"sku": "T"})
