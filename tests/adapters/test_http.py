@@ -1,3 +1,4 @@
+import io
 import json
 import logging
 import traceback
@@ -251,3 +252,43 @@ def test_web_page_in_place_of_json_points_at_the_url():
         ShopError, match=r'/products answered 200 with something other than JSON\. Check "url"'
     ):
         line.http.json(line.post())
+
+
+class Storage:
+    """A signed address that breaks off its first answers halfway."""
+
+    def __init__(self, breaks):
+        self.breaks, self.headers, self.traffic = breaks, [], Traffic()
+        self.http = Http(
+            "new",
+            HttpSettings(url="https://shop.example", attempts=3),
+            Credentials(lambda: Token("token", 600), []),
+            self.traffic,
+            transport=httpx.MockTransport(self._answer),
+            sleep=lambda _: None,
+        )
+
+    def _answer(self, request):
+        self.headers.append(request.headers)
+        return httpx.Response(200, content=self._body())
+
+    def _body(self):
+        yield b"first\n"
+        if len(self.headers) <= self.breaks:
+            raise httpx.ReadError("reset")
+        yield b"second\n"
+
+
+def test_a_download_that_breaks_off_starts_again_and_carries_no_token():
+    storage, file = Storage(breaks=1), io.BytesIO()
+
+    storage.http.download("https://storage.example/a?signature=hush", file)
+
+    assert file.read() == b"first\nsecond\n"
+    assert ["Authorization" in headers for headers in storage.headers] == [False, False]
+    assert storage.traffic.drain() == (0, 0)
+
+
+def test_a_download_that_fails_does_not_show_its_signature():
+    with pytest.raises(ShopError, match=r"Gave up on https://storage.example/a\.$"):
+        Storage(breaks=3).http.download("https://storage.example/a?signature=hush", io.BytesIO())

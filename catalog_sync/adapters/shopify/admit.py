@@ -126,7 +126,7 @@ def _variant(variant: Variant, stored: Variant | None, shop: Shop, losses: Losse
         extensions=_particulars(own(variant.extensions), _VARIANT_PARTICULARS, losses),
     )
     if not variant.active:
-        reason = "Shopify cannot withdraw one variant, so it is shown as sold out"
+        reason = "Shopify cannot withdraw one variant, so a job that owns the stock shows it as sold out"
         losses.add(LossKind.ADJUSTED, "active", variant.label, reason, "Remove it in the source to hide it.")
         places = dict.fromkeys(
             level.location for level in (*variant.stock, *(stored.stock if stored else ()))

@@ -78,8 +78,11 @@ class Join:
 
     def orphans(self) -> int:
         """How many lines name a parent that no line is."""
-        query = "SELECT count(*) FROM line AS child WHERE parent IS NOT NULL AND NOT EXISTS (%s)"
-        return int(self._database.execute(query % "SELECT 1 FROM line WHERE id = child.parent").fetchone()[0])
+        query = """
+            SELECT count(*) FROM line AS child
+            WHERE parent IS NOT NULL AND NOT EXISTS (SELECT 1 FROM line WHERE id = child.parent)
+        """
+        return int(self._database.execute(query).fetchone()[0])
 
     def close(self) -> None:
         self._database.close()

@@ -4,9 +4,8 @@ from collections.abc import Iterator
 from datetime import UTC, datetime
 from itertools import islice
 
-from catalog_sync.adapters.shopify.client import Client, Vanished
+from catalog_sync.adapters.shopify.client import PAGING_LIMIT, SEARCH_LAG, Client, Vanished
 from catalog_sync.adapters.shopify.nodes import Json, number_of
-from catalog_sync.adapters.shopify.price_lists import PAGING_LIMIT, SEARCH_LAG
 
 
 def changed(client: Client, since: datetime, until: datetime | None) -> Iterator[str]:

@@ -5,7 +5,7 @@ import math
 import time
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
-from datetime import UTC, datetime
+from datetime import UTC, datetime, timedelta
 from email.utils import parsedate_to_datetime
 from typing import Any, TypeVar
 
@@ -27,6 +27,10 @@ T = TypeVar("T")
 
 PAGE = 250
 """The most entries in a page, and in a list of an input."""
+PAGING_LIMIT = 25_000
+"""The most entries that paging reaches."""
+SEARCH_LAG = timedelta(minutes=2)
+"""How long the search index is taken to miss a change. Seconds have been observed."""
 TOO_COSTLY = "MAX_COST_EXCEEDED"
 
 _CALLS_PER_QUERY = 50

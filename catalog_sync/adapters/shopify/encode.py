@@ -6,13 +6,12 @@ from decimal import Decimal
 
 from catalog_sync.adapters.shopify.attributes import metafield_inputs
 from catalog_sync.adapters.shopify.decode_nodes import NO_OPTIONS, WEIGHT_UNITS, gallery
-from catalog_sync.adapters.shopify.finder import custom_id
 from catalog_sync.adapters.shopify.gallery import image_of, is_embedded
 from catalog_sync.adapters.shopify.nodes import Family, Json, ProductNode
 from catalog_sync.adapters.shopify.pages import page_input
 from catalog_sync.adapters.shopify.prices import value_of
 from catalog_sync.adapters.shopify.publishing import channels_of, status_input
-from catalog_sync.adapters.shopify.shop import ORIGINS, OWN_NAMESPACE, PENDING, Shop, own
+from catalog_sync.adapters.shopify.shop import ORIGINS, OWN_NAMESPACE, PENDING, Shop, custom_id, own
 from catalog_sync.canonical import Media, Product, Variant
 
 FileIds = Mapping[str, str]

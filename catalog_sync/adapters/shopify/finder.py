@@ -3,19 +3,14 @@
 from collections.abc import Collection
 from datetime import datetime
 
-from catalog_sync.adapters.shopify.client import Client, any_of, chunks, next_cursor
+from catalog_sync.adapters.shopify.client import PAGING_LIMIT, SEARCH_LAG, Client, any_of, chunks, next_cursor
 from catalog_sync.adapters.shopify.handles import as_handle
 from catalog_sync.adapters.shopify.nodes import Json
 from catalog_sync.adapters.shopify.overview import Overview
-from catalog_sync.adapters.shopify.price_lists import PAGING_LIMIT, SEARCH_LAG
-from catalog_sync.adapters.shopify.shop import CUSTOM_ID, OWN_NAMESPACE
+from catalog_sync.adapters.shopify.shop import CUSTOM_ID_DEFINITION, custom_id
 from catalog_sync.canonical.identity import fold_sku
 
 _SKUS_PER_SEARCH = 50
-
-
-def custom_id(proposed: str) -> Json:
-    return {"namespace": OWN_NAMESPACE, "key": CUSTOM_ID, "value": proposed}
 
 
 class Finder:
@@ -26,16 +21,15 @@ class Finder:
         self._listed_at: datetime | None = None
         self._knows_all = False
 
-    def has_custom_ids(self) -> bool:
-        definition = ("PRODUCT", f"{OWN_NAMESPACE}.{CUSTOM_ID}")
-        if definition not in self._overview.shop.definitions:
+    def _has_custom_ids(self) -> bool:
+        if CUSTOM_ID_DEFINITION not in self._overview.shop.definitions:
             # Another worker may have made it since.
             self._overview.refresh_definitions()
-        return definition in self._overview.shop.definitions
+        return CUSTOM_ID_DEFINITION in self._overview.shop.definitions
 
     def created_as(self, proposed: Collection[str]) -> dict[str, str]:
         """The shop's id for each of these ids that a product was created under."""
-        if not proposed or not self.has_custom_ids():
+        if not proposed or not self._has_custom_ids():
             return {}
         return self._identified({id_: {"customId": custom_id(id_)} for id_ in proposed})
 

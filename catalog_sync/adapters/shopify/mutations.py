@@ -51,7 +51,11 @@ class Mutations:
         groups = list(_groups(name, calls))
         if len(groups) <= 1:
             return self._together(name, calls) if calls else []
-        with ThreadPoolExecutor(self._settings.concurrency) as pool:
+        # Shopify locks a product while it changes its variants, and refuses a request that finds it locked.
+        products = [call["productId"] for call in calls if "productId" in call]
+        with ThreadPoolExecutor(
+            self._settings.concurrency if len(set(products)) == len(products) else 1
+        ) as pool:
             return [
                 each for part in pool.map(lambda group: self._together(name, group), groups) for each in part
             ]

@@ -3,12 +3,15 @@
 from collections.abc import Callable, Container
 from itertools import count
 
+from catalog_sync.adapters.shopify.decode_nodes import NO_OPTIONS
 from catalog_sync.canonical import Choice, LossKind, Option, Product, Variant
 from catalog_sync.canonical.base import Localized
 from catalog_sync.canonical.loss import Losses
 
 _MOST_OPTIONS = 3
 _NO_VALUE = "-"
+_ADDED = "\0"
+"""The key of what we add, until everything is keyed by name. No source has it."""
 
 
 def admit_options(product: Product, current: Product | None, locale: str, losses: Losses) -> Product:
@@ -17,7 +20,7 @@ def admit_options(product: Product, current: Product | None, locale: str, losses
     product = _by_name(
         _told_apart(_with_every_value(product, locale, losses), locale, losses), locale, losses
     )
-    if [variant.options for variant in product.variants] == [{"Title": "Default Title"}]:
+    if [variant.options for variant in product.variants] == [NO_OPTIONS]:
         product = product.but(options=()).map_variants(lambda variant: variant.but(options={}))
     return _reunited(product, current) if current else product
 
@@ -29,7 +32,7 @@ def _with_every_value(product: Product, locale: str, losses: Losses) -> Product:
     for option in lacking:
         reason = f'every variant needs a value for every option, so some got "{_NO_VALUE}"'
         losses.add(LossKind.GENERATED, "options", option.name[locale], reason, "Give them one in the source.")
-    blank = Choice(key="\0", name={locale: _NO_VALUE})
+    blank = Choice(key=_ADDED, name={locale: _NO_VALUE})
     options = tuple(
         each.but(values=(*each.values, blank)) if each in lacking else each for each in product.options
     )
@@ -46,7 +49,7 @@ def _told_apart(product: Product, locale: str, losses: Losses) -> Product:
     losses.add(LossKind.GENERATED, "options", "Variant", reason, "Give each variant its own option values.")
     marks = {variant.id: variant.sku or str(rank) for rank, variant in enumerate(product.variants, 1)}
     kept = product.options[: _MOST_OPTIONS - 1]
-    last = next(iter(product.options[len(kept) :]), Option(key="\0", name={locale: "Variant"}, values=()))
+    last = next(iter(product.options[len(kept) :]), Option(key=_ADDED, name={locale: "Variant"}, values=()))
     names = {value.key: value.name for value in last.values}
 
     def choice(variant: Variant) -> Choice:

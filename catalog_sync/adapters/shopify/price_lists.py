@@ -2,15 +2,10 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
-from datetime import timedelta
 
-from catalog_sync.adapters.shopify.client import PAGE, Client, chunks
+from catalog_sync.adapters.shopify.client import PAGE, PAGING_LIMIT, SEARCH_LAG, Client, chunks
 from catalog_sync.adapters.shopify.nodes import FixedPriceNode, FixedPrices, ProductNode, number_of
 from catalog_sync.adapters.shopify.shop import Shop
-
-SEARCH_LAG = timedelta(minutes=2)
-"""How long the search index is taken to miss a change. Seconds have been observed."""
-PAGING_LIMIT = 25_000
 
 _SHORT_LIST = 2 * PAGE
 _PRODUCTS_PER_SEARCH = 50

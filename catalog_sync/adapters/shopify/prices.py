@@ -2,15 +2,16 @@
 
 from collections import Counter
 from dataclasses import dataclass, field
-from decimal import Decimal
+from decimal import ROUND_HALF_UP, Decimal
 
 from catalog_sync.adapters.shopify.shop import PriceList, Shop
 from catalog_sync.canonical import Amount, Cost, LossKind, Price, TaxClass, Tier, Variant
-from catalog_sync.canonical.currencies import round_to_minor_unit
+from catalog_sync.canonical.currencies import minor_digits
 from catalog_sync.canonical.loss import Losses
 from catalog_sync.errors import Refusal
 
 _MOST_BREAKS = 10
+_MOST_DECIMALS = 2
 _EXEMPT = TaxClass(rate=Decimal(0))
 
 
@@ -181,9 +182,8 @@ class _Till:
         return whole.gross if includes_tax else whole.net
 
     def _rounded(self, value: Decimal, currency: str, place: str) -> Decimal:
-        rounded = round_to_minor_unit(value, currency)
-        if rounded != round(rounded, 2):
-            rounded = round_to_minor_unit(value, "EUR")
+        digits = min(minor_digits(currency), _MOST_DECIMALS)
+        rounded = value.quantize(Decimal(1).scaleb(-digits), ROUND_HALF_UP)
         if rounded != value:
             reason = "Shopify holds whole minor units, and two decimals at most, so it was rounded"
             self.losses.add(

@@ -10,6 +10,7 @@ from catalog_sync.adapters.jsonfile import parse_json
 from catalog_sync.adapters.shopify.bulk import Bulk
 from catalog_sync.adapters.shopify.bulk_lines import DamagedLine, Join, rejected
 from catalog_sync.adapters.shopify.client import Client, Vanished, next_cursor
+from catalog_sync.adapters.shopify.decode_nodes import NO_OPTIONS
 from catalog_sync.adapters.shopify.metafields import TRANSLATABLE, is_attribute
 from catalog_sync.adapters.shopify.nodes import Family, Json, ProductNode, number_of
 from catalog_sync.adapters.shopify.overview import Overview
@@ -152,7 +153,7 @@ def _has_every_variant(product: Json) -> bool:
 def _translatable(product: ProductNode) -> Iterator[str]:
     yield product.id
     for option in product.options:
-        if [value.name for value in option.option_values] != ["Default Title"]:
+        if [value.name for value in option.option_values] != [NO_OPTIONS.get(option.name)]:
             yield from (option.id, *(value.id for value in option.option_values))
     yield from (file.id for file in product.media if file.alt and file.media_content_type == "IMAGE")
     for metafields in (product.metafields, *(variant.metafields for variant in product.variants)):

@@ -4,10 +4,9 @@ from collections.abc import Iterable, Sequence
 from itertools import islice
 from urllib.parse import quote, unquote
 
-from catalog_sync.adapters.shopify.client import PAGE, Client, any_of, chunks
+from catalog_sync.adapters.shopify.client import PAGE, PAGING_LIMIT, Client, any_of, chunks
 from catalog_sync.adapters.shopify.mutations import Answer, Mutations
 from catalog_sync.adapters.shopify.nodes import Json
-from catalog_sync.adapters.shopify.price_lists import PAGING_LIMIT
 from catalog_sync.canonical.redirect import Redirect
 
 _PATHS_PER_SEARCH = 50

@@ -11,13 +11,19 @@ from catalog_sync.adapters.shopify.mutations import Answer
 from catalog_sync.adapters.shopify.nodes import Json
 from catalog_sync.adapters.shopify.overview import Overview
 from catalog_sync.adapters.shopify.pages import page_input, page_texts
-from catalog_sync.adapters.shopify.shop import CUSTOM_ID, OWN_NAMESPACE, PENDING, Owner, Shop
+from catalog_sync.adapters.shopify.shop import (
+    CUSTOM_ID,
+    CUSTOM_ID_DEFINITION,
+    OWN_NAMESPACE,
+    PENDING,
+    Owner,
+    Shop,
+)
 from catalog_sync.adapters.shopify.translations import Retranslation, translate
 from catalog_sync.canonical import Attribute, Category, Seo
 from catalog_sync.canonical.change import Outdated
 
-_CUSTOM_ID: tuple[Owner, str] = ("PRODUCT", f"{OWN_NAMESPACE}.{CUSTOM_ID}")
-_CUSTOM_ID_DEFINITION = {
+_ID_INPUT = {
     "ownerType": "PRODUCT",
     "namespace": OWN_NAMESPACE,
     "key": CUSTOM_ID,
@@ -31,8 +37,8 @@ def define_metafields(batch: Batch, overview: Overview) -> None:
     """A metafield that Shopify will not define is written without a definition."""
     shop, creations = overview.shop, [draft for draft in batch if draft.current is None]
     missing: dict[tuple[Owner, str], Json] = {}
-    if creations and _CUSTOM_ID not in shop.definitions:
-        missing[_CUSTOM_ID] = _CUSTOM_ID_DEFINITION
+    if creations and CUSTOM_ID_DEFINITION not in shop.definitions:
+        missing[CUSTOM_ID_DEFINITION] = _ID_INPUT
     for owner, attribute in (pair for draft in batch for pair in _new_attributes(draft)):
         place, kind = (owner, attribute.key), natural_type(attribute, shop)
         # Where one product has a line of text and another has several, the definition must hold both.
@@ -43,7 +49,7 @@ def define_metafields(batch: Batch, overview: Overview) -> None:
         return
     answers = batch.mutations.run("CreateDefinition", [{"definition": each} for each in missing.values()])
     overview.refresh_definitions()
-    for draft in creations if _CUSTOM_ID not in shop.definitions else ():
+    for draft in creations if CUSTOM_ID_DEFINITION not in shop.definitions else ():
         draft.failure = failure_of(answers[0]) or Outdated("The shop does not show the definition of our id.")
 
 

@@ -15,6 +15,7 @@ Owner = Literal["PRODUCT", "PRODUCTVARIANT"]
 OWN_NAMESPACE = "catalog_sync"
 """Of the metafields in which we keep our books. Not the app's reserved one, so they outlive the app."""
 CUSTOM_ID, ORIGINS, PENDING = "id", "origins", "pending"
+CUSTOM_ID_DEFINITION: tuple[Owner, str] = ("PRODUCT", f"{OWN_NAMESPACE}.{CUSTOM_ID}")
 
 
 @dataclass(frozen=True)
@@ -73,6 +74,10 @@ class Shop:
     @property
     def public_lists(self) -> list[PriceList]:
         return [each for each in self.price_lists.values() if each.countries]
+
+
+def custom_id(proposed: str) -> dict[str, str]:
+    return {"namespace": OWN_NAMESPACE, "key": CUSTOM_ID, "value": proposed}
 
 
 def extension(values: Mapping[str, JsonValue]) -> Extensions:

@@ -182,7 +182,7 @@ BAD = {
 }
 
 
-@pytest.mark.parametrize("bulk_write_from", [2, 50])
+@pytest.mark.parametrize("bulk_write_from", [pytest.param(2, marks=pytest.mark.slow), 50])
 @pytest.mark.parametrize("kind", [*BAD, "invalid variable"])
 def test_a_bad_product_fails_alone(project, merchant, bulk_write_from, kind):
     project.connections["new"]["bulk_write_from"] = bulk_write_from
@@ -223,6 +223,7 @@ def test_a_bulk_result_that_lacks_a_line_is_not_taken_for_success(project, merch
     assert [merchant.pays(sku, "DE") for sku in ("MUG", "CUP")] == ["9.00 EUR", "8.00 EUR"]
 
 
+@pytest.mark.slow
 def test_a_large_batch_takes_a_few_writes(project, merchant):
     def catalog(amount):
         return [simple(f"P{number}", amount) for number in range(60)]
