@@ -6,7 +6,7 @@ from pathlib import Path
 from threading import Lock
 from typing import Any
 
-from prefect import Task, task
+from prefect import Task
 from prefect.cache_policies import NO_CACHE
 from prefect.futures import PrefectFuture, as_completed
 from prefect.task_runners import TaskRunner
@@ -44,7 +44,7 @@ def _work(
 
 
 # Not a decorator: Dask finds the function by its name, or else would send this module's state with it.
-_TASK = task(_work, cache_policy=NO_CACHE, persist_result=False)
+_TASK = Task(_work, cache_policy=NO_CACHE, persist_result=False)
 
 
 class _Tasks(Dispatch):
