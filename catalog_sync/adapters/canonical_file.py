@@ -3,6 +3,7 @@
 import json
 from collections.abc import Iterator
 from pathlib import Path
+from typing import TypeVar
 
 from catalog_sync.adapters.files.bundle import unpacked
 from catalog_sync.adapters.files.glance import Glance
@@ -14,10 +15,12 @@ from catalog_sync.canonical import Product
 from catalog_sync.canonical.capabilities import Capabilities, PriceLimits, TextLimits
 from catalog_sync.canonical.jsonl import FORMAT, Line, product_lines, shortfall_of, write_lines
 from catalog_sync.canonical.loss import Losses
+from catalog_sync.canonical.presentation import Presentation
 from catalog_sync.canonical.reading import Gap, Reading
 from catalog_sync.config.connection import Connection
 from catalog_sync.errors import InputError
 
+P = TypeVar("P", bound=Presentation)
 _EVERYTHING = Capabilities(
     title="A canonical file",
     extension="",
@@ -45,7 +48,10 @@ class CanonicalCodec:
         return _EVERYTHING
 
     def admit(self, product: Product, current: Product | None, losses: Losses) -> Product:
-        return product
+        # Pairing takes an image of the same file name for a shop's own copy. Here, a new URL is news.
+        held = (file for shown in (current, *current.variants) for file in shown.media) if current else ()
+        urls = {file.url for file in held if file.origin is None}
+        return _unpaired(product, urls).map_variants(lambda variant: _unpaired(variant, urls))
 
     def load(self, path: Path) -> Iterator[Entry]:
         self._shortfall = shortfall_of(path)
@@ -62,6 +68,14 @@ class CanonicalCodec:
 
     def save(self, path: Path, contents: Contents) -> None:
         write_lines(path, contents.bodies(), contents.shortfall or self._shortfall)
+
+
+def _unpaired(shown: P, urls: set[str]) -> P:
+    own = {file.key: file.url for file in shown.media if file.origin in urls}
+    if not own:
+        return shown
+    media = tuple(file.without("origin") if file.key in own else file for file in shown.media)
+    return shown.revised(media=media, cover=own.get(shown.cover or "", shown.cover))
 
 
 def _entry(line: Line) -> Entry:

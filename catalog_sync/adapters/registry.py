@@ -142,6 +142,8 @@ def _live(connection: Connection) -> Adapter | None:
             f'there is no adapter for "{connection.platform}"{did_you_mean(connection.platform, _FILES)}. '
             f"The platforms are: {', '.join(sorted(_FILES))}."
         )
+    if connection.is_file and not str(connection.table["path"]).strip():
+        raise connection.error('"path" is empty.')
     return None if connection.is_file else _LIVE.get(connection.platform)
 
 

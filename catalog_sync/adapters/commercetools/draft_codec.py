@@ -63,7 +63,8 @@ class DraftCodec:
         return capabilities(self._project, self._settings)
 
     def admit(self, product: Product, current: Product | None, losses: Losses) -> Product:
-        return admit(without_ids(product, losses), current, self._project, self._settings, losses)
+        product = without_ids(product, losses).map_variants(self._project.with_group_keys)
+        return admit(product, current, self._project, self._settings, losses)
 
     def load(self, path: Path) -> Iterator[Entry]:
         with Spool[Any]() as products, Spool[tuple[str, Json]]() as by_sku:

@@ -14,7 +14,15 @@ from catalog_sync.adapters.commercetools.listing import parse
 from catalog_sync.adapters.commercetools.project import Project, extension, particulars
 from catalog_sync.adapters.commercetools.resources import Json, present
 from catalog_sync.adapters.commercetools.taxes import rate_draft
-from catalog_sync.canonical import Attribute, AttributeDefinition, Category, LossKind, Product, TaxClass
+from catalog_sync.canonical import (
+    Attribute,
+    AttributeDefinition,
+    Category,
+    LossKind,
+    Product,
+    TaxClass,
+    Variant,
+)
 from catalog_sync.canonical.loss import Losses
 from catalog_sync.canonical.presentation import Presentation
 
@@ -28,6 +36,21 @@ class DraftProject(Project):
     def __post_init__(self) -> None:
         super().__post_init__()
         self._drafts: dict[str, dict[str, Json]] = defaultdict(dict)
+        self._group_names: dict[str, str] = {}
+
+    def with_group_keys(self, variant: Variant) -> Variant:
+        """A draft names a customer group by its key. The name is kept for when the group is written."""
+
+        def key_of(name: str) -> str:
+            self._group_names.setdefault(as_key(name), name)
+            return as_key(name)
+
+        return variant.revised(
+            prices=tuple(
+                price.revised(customer_group=price.customer_group and key_of(price.customer_group))
+                for price in variant.prices
+            )
+        )
 
     def drafts(self, endpoint: str) -> Iterable[Json]:
         return self._drafts[endpoint].values()
@@ -49,9 +72,9 @@ class DraftProject(Project):
         for key in (*(price.channel for price in prices), *locations):
             if key and self.channels.get(key) is None:
                 self.load("channels", {"key": key, "roles": ["InventorySupply", "ProductDistribution"]})
-        for name in (price.customer_group for price in prices):
-            if name and self.groups.get(name) is None:
-                self.load("customer-groups", {"key": name, "groupName": name})
+        for key in (price.customer_group for price in prices):
+            if key and self.groups.get(key) is None:
+                self.load("customer-groups", {"key": key, "groupName": self._group_names.get(key, key)})
         lay_out(product, current, evolution := Evolution(self, Losses()))
         for kind in evolution.changed():
             self.load("product-types", kind.draft("id", "version"))
@@ -107,13 +130,4 @@ def without_ids(product: Product, losses: Losses) -> Product:
             and kind.revised(attributes=tuple(each for each in kind.attributes if each.key not in dropped)),
         )
         .map_variants(without_references)
-        .map_variants(
-            # A draft names a customer group by its key.
-            lambda variant: variant.revised(
-                prices=tuple(
-                    price.revised(customer_group=price.customer_group and as_key(price.customer_group))
-                    for price in variant.prices
-                )
-            )
-        )
     )

@@ -30,7 +30,7 @@ def recognise(glance: Glance) -> str | None:
     if _DRAFTS_START.match(glance.json) or {"products", "product-types"} <= glance.keys:
         return _DRAFTS
     is_product = not glance.keys.isdisjoint({"masterData", "masterVariant"})
-    return "product JSON" if is_product or {"productType", "typeId"} <= glance.keys else None
+    return "product JSON" if is_product or {"productType", "typeId", "slug"} <= glance.keys else None
 
 
 def scan(path: Path, settings: FileSettings) -> Iterator[Reading]:

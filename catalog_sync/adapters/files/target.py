@@ -92,6 +92,8 @@ class FileTarget:
         self._is_changed = afresh
         self._version: object = None
         self._database: Database | None = None
+        self._latest: dict[str, Product] = {}
+        """What was stored last, by its body: it is often read back at once."""
         self._lock = RLock()
         self.shortfall: str | None = None
         """To be noted in a format that has a place for it."""
@@ -106,7 +108,10 @@ class FileTarget:
     def admit(self, product: Product, current: Product | None, losses: Losses) -> Product:
         with self._lock:
             self._open()
-            return self._codec.admit(product, current, losses)
+            try:
+                return self._codec.admit(product, current, losses)
+            except ValidationError as error:
+                raise Refusal(_unfit(error)) from None
 
     def fetch(self, ids: Collection[str]) -> dict[str, Product]:
         with self._lock:
@@ -175,12 +180,13 @@ class FileTarget:
         except Refusal as refusal:
             return Refused(str(refusal), waiting=True)
         except ValidationError as error:
-            return Refused(f"The file cannot hold it: {explain(error)}.")
+            return Refused(_unfit(error))
 
     def _store(self, change: Create | Update) -> Written:
         current = change.current if isinstance(change, Update) else None
+        self._latest.clear()
         body = self._codec.encode(change.wanted, current)
-        shown = self._codec.decode(body)
+        shown = self._latest[body] = self._codec.decode(body)
         held = self._body(shown.id)
         if held not in (None, body) and not (current and current.id == shown.id):
             raise Refusal(f'Another product of the file goes by "{shown.id}". Rename one of the two.')
@@ -199,7 +205,7 @@ class FileTarget:
 
     def _decode(self, id_: str, body: str) -> Product:
         try:
-            return self._codec.decode(body)
+            return self._latest.get(body) or self._codec.decode(body)
         except (Refusal, ValidationError) as error:
             fault = explain(error) if isinstance(error, ValidationError) else error
             raise InputError(
@@ -217,6 +223,10 @@ def product_of(readings: Iterable[Reading]) -> Product:
     if not isinstance(reading, Extracted):
         raise InputError(reading.reason)
     return reading.product
+
+
+def _unfit(error: ValidationError) -> str:
+    return f"The file cannot hold it: {explain(error)}."
 
 
 def _position(index: Database, id_: str) -> int | None:

@@ -7,7 +7,6 @@ from dataclasses import dataclass, replace
 from decimal import Decimal
 from typing import TypeVar
 
-from pydantic import ValidationError
 from slugify import slugify
 
 from catalog_sync.adapters.files.target import TargetSettings
@@ -22,7 +21,6 @@ from catalog_sync.canonical.loss import Losses
 from catalog_sync.canonical.presentation import Presentation
 from catalog_sync.config.connection import Connection
 from catalog_sync.errors import Refusal
-from catalog_sync.validation import explain
 
 P = TypeVar("P", bound=Presentation)
 _IN_THE_ADMIN = "Set it in the Shopify admin after the import, or sync to the live shop."
@@ -90,15 +88,11 @@ def admit(
     product = cutter.product(
         admit_options(_with_handle(product, current, settings, losses), settings, losses)
     )
-    try:
-        record = to_record(product, settings.locale)
-        variants = [
-            each.model_copy(update={"id": own.id})
-            for each, own in zip(record.variants, product.variants, strict=True)
-        ]
-        shown = decode(record.model_copy(update={"variants": variants}), settings)
-    except ValidationError as error:
-        raise Refusal(f"{shape.title} cannot hold it: {explain(error)}.") from None
+    record = to_record(product, settings.locale)
+    # Variants keep their ids, as they may have nothing else to tell them apart in this job.
+    written = zip(record.variants, product.variants, strict=True)
+    variants = [each.model_copy(update={"id": own.id}) for each, own in written]
+    shown = decode(record.model_copy(update={"variants": variants}), settings)
     pairs = zip(product.variants, shown.variants, strict=True)
     read_back = tuple(ours.revised(**dict(theirs)) for ours, theirs in pairs)
     return product.revised(**dict(shown) | {"id": product.id, "variants": read_back})

@@ -37,7 +37,7 @@ def recognise(glance: Glance) -> str | None:
         return _CSV if find_tables(glance.path, glance.encoding, is_header) else None
     if _BULK_LINE.search(glance.json) and glance.keys.isdisjoint({"edges", "nodes"}):
         return _BULK
-    is_product = "handle" in glance.keys or not glance.keys.isdisjoint({"body_html", "option1"})
+    is_product = {"handle", "variants"} <= glance.keys or {"handle", "body_html"} <= glance.keys
     return _REST if is_product or _REST_START.match(glance.json) else None
 
 
@@ -66,6 +66,8 @@ def scan_file(path: Path, settings: FileSettings) -> Iterator[Reading]:
 
 
 def _siblings(path: Path) -> Iterator[Doubt]:
+    if re.search(r"\.part[0-9]+$", path.stem):
+        yield Doubt(f"{path.name} is one part of a split file. To read all of them, name the first.")
     match = _EXPORT_PART.fullmatch(path.name)
     for other in sorted(path.parent.iterdir()) if match else ():
         found = _EXPORT_PART.fullmatch(other.name)

@@ -9,7 +9,7 @@ from catalog_sync.adapters.files.cells import ANY_CURRENCY
 from catalog_sync.adapters.files.glance import Glance, glance_at
 from catalog_sync.adapters.files.parts import missing_parts, series_of
 from catalog_sync.adapters.files.support import STAND_INS, FileSupport, Scan, Writable
-from catalog_sync.adapters.files.table import find_tables
+from catalog_sync.adapters.files.table import Table, find_tables
 from catalog_sync.adapters.shopware.file_families import read_families
 from catalog_sync.adapters.shopware.found import SIDE_TABLES, Found
 from catalog_sync.adapters.shopware.json_rows import json_rows
@@ -45,11 +45,14 @@ def scan(path: Path, settings: FileSettings) -> Iterator[Reading]:
 
 
 def _rows(path: Path, files: Sequence[Path], settings: FileSettings) -> Iterator[Found | Gap]:
-    by_entity, tables = defaultdict(list), []
+    by_entity, tables = defaultdict(list), list[Table]()
     for file in files:
         glance = glance_at(file, settings.encoding)
         if not glance.json and file.suffix.lower() != ".json":
-            tables += find_tables(file, settings.encoding, is_header)
+            found = find_tables(file, settings.encoding, is_header)
+            if not found and any(series_of(file) == series_of(table.path) for table in tables):
+                yield Gap(f"{file.name} has no header row, and was not read.")
+            tables += found
         elif len(files) == 1 and not path.is_dir():
             by_entity["product"].append(file)
         elif entity := _ENTITIES.get(series_of(file)) or (recognise(glance) and "product"):

@@ -39,7 +39,8 @@ from catalog_sync.errors import InputError, Refusal
 from catalog_sync.textfile import replace_atomically
 
 P = TypeVar("P", bound=Presentation)
-_ROWS_PER_OPERATION = 250
+_MOST_ROWS, _MOST_CHARACTERS = 250, 10**6
+"""In an operation, to stay clear of PHP's limits."""
 _LIVE = "Sync to the live shop, or set it in the administration."
 
 
@@ -156,10 +157,11 @@ def _upserts(path: Path, encoding: str | None) -> Iterator[tuple[str, Json]]:
 
 def _operations(entity: str, families: Iterable[list[Json]]) -> Iterator[str]:
     """Each can be sent by itself, after those before it."""
-    rows: list[Json] = []
-    for family in chain(families, [[]]):
-        if rows and (not family or len(rows) + len(family) > _ROWS_PER_OPERATION):
-            yield to_json({"entity": entity, "action": "upsert", "payload": rows})
+    rows: list[str] = []
+    for family in chain(([to_json(row) for row in each] for each in families), [[]]):
+        is_full = len(rows) + len(family) > _MOST_ROWS or sum(map(len, (*rows, *family))) > _MOST_CHARACTERS
+        if rows and (is_full or not family):
+            yield f'{{"entity": "{entity}", "action": "upsert", "payload": [{", ".join(rows)}]}}'
             rows = []
         rows += family
 

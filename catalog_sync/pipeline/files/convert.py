@@ -3,6 +3,7 @@
 from contextlib import closing
 from dataclasses import replace
 from datetime import UTC, datetime
+from decimal import DecimalException
 from pathlib import Path
 
 from pydantic import ValidationError
@@ -75,9 +76,11 @@ def convert_file(
                     losses += _put(product, target, replace(situation, claims=holders))
                 except Refusal as refusal:
                     findings.fail(place, product.label, str(refusal))
-                    continue
-                for loss in dict.fromkeys(losses):
-                    findings.add_loss(loss, place, product.label)
+                except DecimalException:
+                    findings.fail(place, product.label, "It has a number that is too large to work with.")
+                else:
+                    for loss in dict.fromkeys(losses):
+                        findings.add_loss(loss, place, product.label)
             _require_some(survey, findings, "converted")
             failed, failures = findings.failures
             left_out = f"{failed} of the products of {path.name} could not be converted." if failed else None

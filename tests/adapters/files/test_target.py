@@ -84,6 +84,14 @@ def test_job_leaves_alone_the_products_and_fields_that_it_does_not_own(project):
     assert prices(project)[own("MUG")] == "11.00"
 
 
+@pytest.mark.parametrize("project", ["canonical", "shopify-csv"], indirect=True)
+def test_new_url_of_an_image_replaces_the_old_one(project):
+    for url in ("https://img.example/mug.jpg?v=1", "https://img.example/mug.jpg?v=2"):
+        project.sync(simple("MUG", media=(Media(url=url),)))
+    assert [file.url for file in project.products()[0].media] == [url]
+    project.assert_settled()
+
+
 def test_plan_writes_no_file(project):
     project.put(simple("MUG"))
     project.configure(**JOB)

@@ -42,6 +42,12 @@ def test_real_bulk_output_is_read_as_a_file():
     assert (read.faults, read.gaps) == ([], [])
 
 
+def test_bulk_lines_that_were_made_into_a_list_are_read_too(export):
+    mug = {"id": "gid://shopify/Product/1", "handle": "mug", "title": "Mug"}
+    variant = {"id": "gid://shopify/ProductVariant/2", "sku": "MUG", "__parentId": mug["id"]}
+    assert export.text(json.dumps([mug, variant], indent=2), "a.json").variant.sku == "MUG"
+
+
 def test_damaged_bulk_line_is_named_and_makes_the_read_incomplete(export):
     mug = {"id": "gid://shopify/Product/1", "handle": "mug", "title": "Mug"}
     variant = json.dumps({"id": "gid://shopify/ProductVariant/2", "price": "9.90", "__parentId": mug["id"]})

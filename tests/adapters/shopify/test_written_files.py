@@ -20,7 +20,7 @@ from catalog_sync.canonical import (
     Tier,
 )
 from tests.builders import DE, EN, category, family, gross, own, price, shirt, simple, variant
-from tests.files import SHOP, Converted
+from tests.files import SHOP, Converted, Read
 from tests.project import Project
 
 TEXTS = st.text("a0 ,;\"'=+-@\n<>ü尺", min_size=1, max_size=8).filter(lambda text: text == text.strip())
@@ -60,6 +60,7 @@ def test_large_csv_is_split_between_products_and_read_as_one(tmp_path, monkeypat
     assert len(parts) == len(read.outcome.written) > 1
     assert all(part.stat().st_size <= 1500 and len(rows_of(part)) % 3 == 0 for part in parts)
     assert (read.labels, read.gaps) == ([f"p{n}" for n in range(12)], [])
+    assert not Read(parts[1]).is_complete
 
     Converted(tmp_path, shirts[:1], "shopify-csv")
     assert list(tmp_path.glob("out*")) == [read.path]
@@ -77,6 +78,16 @@ def test_product_whose_price_would_have_to_be_guessed_is_left_out(convert):
     read = convert(net, trade, simple("MUG"), tax_rate=None)
     assert (read.labels, read.outcome.products.failed) == ([own("mug")], 2)
     assert "--tax-rate" in read.outcome.failures[0].reason
+
+
+def test_absurd_amount_fails_only_its_product(convert):
+    read = convert(simple("CAP", "1e40"), simple("MUG"))
+    assert (read.labels, read.outcome.failures[0].product) == ([own("mug")], own("cap"))
+
+
+def test_option_value_that_is_only_a_space_fails_only_its_product(convert):
+    read = convert(shirt("S", variant("BLANK", size=" ")), simple("MUG"))
+    assert (read.labels, read.outcome.failures[0].product) == ([own("mug")], own("shirt"))
 
 
 def test_all_that_the_file_cannot_hold_is_reported(convert):

@@ -63,6 +63,10 @@ def test_parent_whose_variants_were_left_out_does_not_become_a_product_of_its_ow
     assert "its variants are not in the file" in found.faults[0]
 
 
+def test_further_part_without_a_header_makes_the_read_incomplete(read):
+    assert "products2.csv has no header row, and was not read." in read(HEADER, MUG, products2=MUG).gaps
+
+
 def test_resaved_file_gives_the_same_product(read):
     resaved = read("Title", " ID ,Parent_ID,Product Number,ACTIVE,Stock,Name,Price_Net,Price_Gross,Tax_Rate",
                    "", 'm,,\'MUG,TRUE,4.0,Mug,"10,00","11,90 €",19 %')  # fmt: skip
