@@ -2,11 +2,8 @@ import csv
 import json
 
 import pytest
-import typer
-from typer.testing import CliRunner
 
 from catalog_sync.canonical import read_catalog, write_catalog
-from catalog_sync.cli import files
 from tests.builders import own, price, simple
 from tests.corpus import corpus
 from tests.files import Read
@@ -20,14 +17,9 @@ mug,Mug,Size,L,cap,9.00,36000291452
 BAD_ROW = "hat,Hat,Size,S,HAT,,\n"
 
 
-@pytest.fixture
-def run(tmp_path, monkeypatch):
-    app = typer.Typer()
-    app.command()(files.inspect)
-    app.command()(files.convert)
-    monkeypatch.chdir(tmp_path)
+@pytest.fixture(autouse=True)
+def _export(tmp_path):
     (tmp_path / "a.csv").write_text(EXPORT)
-    return lambda *arguments: CliRunner().invoke(app, list(map(str, arguments)), catch_exceptions=False)
 
 
 @pytest.mark.parametrize(
@@ -42,7 +34,7 @@ def run(tmp_path, monkeypatch):
     ],
 )
 def test_inspect_needs_no_options_to_recognise_and_count_a_real_export(run, name, expected):
-    result = run("inspect", corpus(f"data/{name}"), "--json")
+    result = run("inspect", str(corpus(f"data/{name}")), "--json")
     found = json.loads(result.stdout)
     counts = found["products"]["read"], found["variants"]["read"]
     assert (found["platform"], found["format"], *counts, found["languages"], found["currencies"]) == expected
@@ -76,7 +68,7 @@ def test_inspect_shows_a_missing_price_and_no_control_character(run, tmp_path):
 
 
 def test_inspect_of_a_file_without_one_readable_product_names_the_rows_and_is_wrong_input(run):
-    result = run("inspect", corpus("data/shopify/csv/new-headers-stoa.csv"))
+    result = run("inspect", str(corpus("data/shopify/csv/new-headers-stoa.csv")))
     assert (result.exit_code, "rows 2-5" in result.stdout) == (2, True)
 
 
