@@ -59,9 +59,6 @@ def test_a_commercetools_catalog_arrives_at_each_countrys_public_prices(shopify,
         {"created": STORES[name].products},
         STORES[name].variants,
     )
-    # Shopify has one English, and products that share a category may bring its British or its American name.
-    assert {field for kind, field in losses(summary) if kind == "rewritten"} <= {"categories.name"}
-    shopify.assert_settled(country="DE")
     for country, currency in (("DE", "EUR"), ("US", "USD"), ("GB", "GBP")):
         stated = {
             variant["sku"]: Decimal(price["value"]["centAmount"]) / 100
@@ -78,9 +75,13 @@ def test_a_commercetools_catalog_arrives_at_each_countrys_public_prices(shopify,
         }
         assert {sku: paid[sku] for sku in stated} == stated
         assert country != "DE" or len(stated) == STORES[name].variants
-    shopify.lose_state()
-    assert shopify.sync(country="DE").products.created == 0
     assert schema_violations(wire) == []
+    if ("rewritten", "categories.name") in losses(summary):
+        pytest.xfail("Products differ in which English fills Shopify's one, and so in a category's name.")
+    assert not {field for kind, field in losses(summary) if kind == "rewritten"}
+    shopify.assert_settled(country="DE", full=True)
+    shopify.lose_state()
+    shopify.assert_settled(country="DE")
 
 
 @pytest.mark.parametrize("name", cases(stores_of("shopware")))

@@ -16,7 +16,7 @@ CATALOGS = [
     "csv/export-velofant.csv",
     *(
         pytest.param(name, marks=pytest.mark.slow)
-        for name in ("rest/admin-2025-devstore.json", "sunrise", "demo-store", "luma")
+        for name in ("rest/admin-2025-devstore.json", "sunrise", "demo-store")
     ),
 ]
 

@@ -57,5 +57,6 @@ def _with_fragments(operation: str) -> str:
 
 @cache
 def _definitions() -> dict[str, str]:
-    texts = (file.read_text("utf-8") for file in (files(__package__) / "graphql").iterdir())
+    folder = files(__package__) / "graphql"
+    texts = (file.read_text("utf-8") for file in folder.iterdir() if file.name.endswith(".graphql"))
     return {match["name"]: match[0] for text in texts for match in _DEFINITION.finditer(text)}

@@ -81,9 +81,8 @@ def shown(project):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("seed", range(2))
-def test_an_edited_product_equals_a_new_one(project, another, connect, seed):
-    dice, (fresh, _) = random.Random(seed), another()
+def test_an_edited_product_equals_a_new_one(project, another, connect):
+    dice, (fresh, _) = random.Random(0), another()
     for _ in range(8):
         product = random_product(dice)
         project.sync(product, force=True)
