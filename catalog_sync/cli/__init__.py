@@ -5,10 +5,11 @@ from typing import Annotated
 
 import typer
 
-from catalog_sync.cli import demo, files, history, jobs, sandbox, serve
+from catalog_sync.cli import demo, files, history, jobs, sandbox, serve, usage
 
 app = typer.Typer(
     name="catalog-sync",
+    cls=usage.Group,
     no_args_is_help=True,
     add_completion=True,
     rich_markup_mode=None,
@@ -20,7 +21,7 @@ for command in (
     *(jobs.plan, jobs.apply, jobs.sync, jobs.migrate, jobs.backfill, jobs.verify, jobs.rollback),
     *(history.runs, history.report, serve.serve, files.inspect, files.convert, sandbox.sandbox),
 ):
-    app.command()(command)
+    app.command(cls=usage.Command)(command)
 
 
 def _show_version(is_asked: bool) -> None:

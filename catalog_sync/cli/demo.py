@@ -44,7 +44,7 @@ def demo(as_json: AsJson = False) -> None:
         runs.append({"title": title, **summary.model_dump(mode="json")})
         lines = [
             Text(f"{number}. {title}", style="bold cyan"),
-            *render(summary, with_losses=number == 1),
+            *render(summary),
             Text(),
         ]
         print_lines(lines, to_stderr=as_json)

@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 import catalog_sync
-from catalog_sync.cli.options import ConfigFile, Force, Full, JobName, Verbose, WithPrefect, Yes
+from catalog_sync.cli.options import ConfigFile, Force, Full, JobName, Logs, Verbose, WithPrefect, Yes
 from catalog_sync.cli.output import AsJson
 from catalog_sync.cli.session import Session
 
@@ -22,9 +22,10 @@ def plan(
     force: Force = False,
     as_json: AsJson = False,
     verbose: Verbose = False,
+    logs: Logs = None,
 ) -> None:
     """Show what a sync would change. Writes nothing."""
-    session = Session(config, as_json, verbose)
+    session = Session(config, as_json, verbose, logs)
     session.conclude(
         session.run(lambda: catalog_sync.plan(job, config=config, full=full, force=force, out=out))
     )
@@ -35,9 +36,10 @@ def apply(
     config: ConfigFile = None,
     as_json: AsJson = False,
     verbose: Verbose = False,
+    logs: Logs = None,
 ) -> None:
     """Write exactly a saved plan."""
-    session = Session(config, as_json, verbose)
+    session = Session(config, as_json, verbose, logs)
     session.conclude(session.run(lambda: catalog_sync.apply(file, config=config)))
 
 
@@ -49,9 +51,10 @@ def sync(
     prefect: WithPrefect = None,
     as_json: AsJson = False,
     verbose: Verbose = False,
+    logs: Logs = None,
 ) -> None:
     """Bring the job's target up to date."""
-    session = Session(config, as_json, verbose)
+    session = Session(config, as_json, verbose, logs)
     session.conclude(session.job("sync", job, prefect, full=full, force=force))
 
 
@@ -66,19 +69,20 @@ def migrate(
     prefect: WithPrefect = None,
     as_json: AsJson = False,
     verbose: Verbose = False,
+    logs: Logs = None,
 ) -> None:
     """Move a catalog: preflight, plan, load, redirects, verify."""
     from catalog_sync.config.file import load_config
     from catalog_sync.pipeline.errands import plan_migration
 
-    session = Session(config, as_json, verbose)
+    session = Session(config, as_json, verbose, logs)
     with TemporaryDirectory() as folder:
-        file = None if yes else Path(folder, "migration.plan")
+        file, planned = None if yes else Path(folder, "migration.plan"), None
         if file:
             planned = session.run(lambda: plan_migration(load_config(config), job, file, force=force))
             session.confirm(planned, "Write this plan?")
         csv = redirects and redirects.absolute()
-        session.conclude(session.job("migrate", job, prefect, force=force, plan=file, redirects=csv))
+        session.conclude(session.job("migrate", job, prefect, force=force, plan=file, redirects=csv), planned)
 
 
 def backfill(
@@ -96,9 +100,10 @@ def backfill(
     prefect: WithPrefect = None,
     as_json: AsJson = False,
     verbose: Verbose = False,
+    logs: Logs = None,
 ) -> None:
     """Send a slice of the catalog again. Leaves the sync's cursor alone."""
-    session = Session(config, as_json, verbose)
+    session = Session(config, as_json, verbose, logs)
     session.conclude(
         session.job(
             "backfill", job, prefect, since=since, until=until, skus=sku or [], only=only or [], force=force
@@ -107,10 +112,14 @@ def backfill(
 
 
 def verify(
-    job: JobName, config: ConfigFile = None, as_json: AsJson = False, verbose: Verbose = False
+    job: JobName,
+    config: ConfigFile = None,
+    as_json: AsJson = False,
+    verbose: Verbose = False,
+    logs: Logs = None,
 ) -> None:
     """Read both sides afresh and name each difference."""
-    session = Session(config, as_json, verbose)
+    session = Session(config, as_json, verbose, logs)
     session.conclude(session.run(lambda: catalog_sync.verify(job, config=config)))
 
 
@@ -120,11 +129,11 @@ def rollback(
     config: ConfigFile = None,
     as_json: AsJson = False,
     verbose: Verbose = False,
+    logs: Logs = None,
 ) -> None:
     """Restore what a run changed, and withdraw what it created."""
-    session = Session(config, as_json, verbose)
-    if not yes:
-        session.confirm(
-            session.run(lambda: catalog_sync.rollback(run, config=config, dry_run=True)), "Roll back?"
-        )
-    session.conclude(session.run(lambda: catalog_sync.rollback(run, config=config)))
+    session = Session(config, as_json, verbose, logs)
+    planned = None if yes else session.run(lambda: catalog_sync.rollback(run, config=config, dry_run=True))
+    if planned:
+        session.confirm(planned, "Roll back?")
+    session.conclude(session.run(lambda: catalog_sync.rollback(run, config=config)), planned)

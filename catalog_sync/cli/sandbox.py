@@ -22,9 +22,13 @@ def sandbox(
         typer.Option(metavar="POINTS", help="Shopify's query cost budget per second. Unlimited by default."),
     ] = None,
 ) -> None:
-    """Serve a stand-in for a platform on 127.0.0.1, until interrupted. Prints its connection as JSON."""
-    from catalog_sync.sandbox import Settings, serve
+    """Serve a stand-in shop on 127.0.0.1. Prints its connection as JSON, and runs until interrupted."""
+    from catalog_sync.sandbox import PLATFORMS, Settings, serve
+    from catalog_sync.validation import did_you_mean
 
+    if platform not in PLATFORMS:
+        known = f"{did_you_mean(platform, PLATFORMS)}. Choose from: {', '.join(PLATFORMS)}."
+        fail(InputError(f'There is no sandbox for "{platform}"{known}'), as_json=False)
     stopped = threading.Event()
     for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(number, lambda *_: stopped.set())

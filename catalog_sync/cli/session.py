@@ -1,5 +1,6 @@
 """Running a job for someone at a terminal or a scheduler: signals, what is shown, and the exit status."""
 
+import logging
 import signal
 import threading
 from collections.abc import Callable, Iterator
@@ -11,8 +12,9 @@ from typing import TYPE_CHECKING, Any
 import typer
 
 import catalog_sync
+from catalog_sync.cli.options import LogFormat
 from catalog_sync.cli.output import fail, print_json, print_lines
-from catalog_sync.cli.progress import progress
+from catalog_sync.cli.progress import log, log_json, progress
 from catalog_sync.errors import CatalogSyncError, InputError, ProductsFailed
 
 if TYPE_CHECKING:
@@ -24,6 +26,7 @@ class Session:
     config: Path | None
     as_json: bool
     verbose: bool = False
+    logs: LogFormat | None = None
 
     def job(self, name: str, job: str, prefect: bool | None, **arguments: Any) -> "RunSummary":
         """Run the flow of this name, or the function."""
@@ -36,7 +39,7 @@ class Session:
     def run(self, start: Callable[[], "RunSummary"]) -> "RunSummary":
         """Exits if the run stops as a whole."""
         try:
-            with progress(verbose=self.verbose), _gentle_stop():
+            with progress(verbose=self.verbose, logs=self.logs), _gentle_stop():
                 return start()
         except ProductsFailed as error:
             return self.stored(error.run)
@@ -51,12 +54,18 @@ class Session:
                 and (partial.requests.write or (partial.status == "stopped" and partial.products.read))
             ):
                 self.show(partial)
-            fail(error, as_json=self.as_json, summary=partial.model_dump(mode="json") if partial else None)
+            document = partial.model_dump(mode="json") if partial else None
+            fail(error, as_json=self.as_json, summary=document, logs=self.logs)
 
-    def conclude(self, summary: "RunSummary") -> None:
+    def conclude(self, summary: "RunSummary", seen: "RunSummary | None" = None) -> None:
+        """`seen` is the plan that was confirmed."""
+        from catalog_sync.report.terminal import changes
+
         if summary.verification and summary.differences and not self.as_json:
-            self.show(self.stored(summary.verification))
-        self.show(summary)
+            print_lines(["Differences after the migration", *changes(self.stored(summary.verification)), ""])
+        self.show(summary, seen=seen)
+        if self.logs is LogFormat.JSON:
+            _log_ending(summary)
         if summary.status != "succeeded":
             raise typer.Exit(1)
 
@@ -73,6 +82,7 @@ class Session:
             fail(
                 InputError("Nothing was written. To go ahead without being asked, add --yes."),
                 as_json=self.as_json,
+                logs=self.logs,
             )
 
     def stored(self, run: str | None, *, everything: bool = False) -> "RunSummary":
@@ -83,17 +93,27 @@ class Session:
         with closing(open_database(load_config(self.config))) as database:
             return summarize(database, run, everything=everything)
 
-    def show(self, summary: "RunSummary", *, everything: bool = False) -> None:
+    def show(
+        self, summary: "RunSummary", *, everything: bool = False, seen: "RunSummary | None" = None
+    ) -> None:
         from catalog_sync.report.terminal import failures, next_step, render
 
         if not self.as_json:
-            print_lines(
-                [*render(summary, everything=everything), *(() if everything else next_step(summary))]
-            )
+            print_lines(render(summary, everything=everything, seen=seen))
+            print_lines(() if everything else next_step(summary, self.config))
             return
         print_json(summary.model_dump(mode="json"))
-        if not everything:
+        if not everything and self.logs is not LogFormat.JSON:
             print_lines(failures(summary), to_stderr=True)
+
+
+def _log_ending(summary: "RunSummary") -> None:
+    from catalog_sync.report.wording import outcome
+
+    for failure in summary.failures:
+        log_json(logging.ERROR, f"{failure.product}: {failure.reason}", summary.run)
+    level = logging.INFO if summary.status == "succeeded" else logging.ERROR
+    log_json(level, f"{summary.mode} {summary.status}: {outcome(summary)}", summary.run)
 
 
 @contextmanager
@@ -105,7 +125,7 @@ def _gentle_stop() -> Iterator[None]:
         if stop_requested.is_set():
             raise KeyboardInterrupt
         stop_requested.set()
-        typer.echo("\nStopping after this batch. Press Ctrl-C again to stop at once.", err=True)
+        log.warning("Stopping after this batch. Press Ctrl-C again to stop at once.")
 
     numbers = (signal.SIGINT, signal.SIGTERM) if threading.current_thread() is threading.main_thread() else ()
     before = {number: signal.signal(number, stop) for number in numbers}

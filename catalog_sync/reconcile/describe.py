@@ -1,7 +1,9 @@
 """Differences in a user's words."""
 
+import re
 from collections.abc import Iterable
-from typing import Any
+from decimal import Decimal
+from typing import Any, NamedTuple
 
 from catalog_sync.canonical import (
     Amount,
@@ -16,9 +18,21 @@ from catalog_sync.canonical import (
     Visibility,
 )
 from catalog_sync.canonical.base import Model, Named
+from catalog_sync.canonical.currencies import round_to_minor_unit
 from catalog_sync.reconcile.merge import MISSING, Difference
 
 _LONGEST = 80
+_CONTEXT = 25
+_PRICE = re.compile(r"(?P<kind>price|cost)s\[(?P<key>(?P<currency>[A-Z]{3}).*?)\](?P<part>\..*)?", re.DOTALL)
+_ARROW = " → "
+# A value is shown with single spaces only, so the last gap of two marks where the values begin.
+_GAP = ":  "
+
+
+class Edit(NamedTuple):
+    place: str
+    old: str
+    new: str
 
 
 def where(difference: Difference, *products: Product) -> str:
@@ -27,15 +41,61 @@ def where(difference: Difference, *products: Product) -> str:
     if path.startswith("variants["):
         id_, _, rest = path.removeprefix("variants[").partition("]")
         label = _label(id_, products)
-        return f"{label}: {rest[1:]}" if rest else f"variant {label}"
+        return f"{label}: {_field(rest[1:])}" if rest else f"variant {label}"
     return path
 
 
 def describe(difference: Difference, *products: Product) -> str:
-    values = difference.found, difference.wanted
+    old, new = difference.found, difference.wanted
     if difference.place.field == "variants.master":
-        values = _label(values[0], products), _label(values[1], products)
-    return f"{where(difference, *products)}: {show(values[0])} → {show(values[1])}"
+        old, new = _label(old, products), _label(new, products)
+    elif price := _PRICE.fullmatch(difference.place.path.partition("].")[2]):
+        old, new = _sums(old, new, price["currency"])
+    return f"{where(difference, *products)}{_GAP}{_ARROW.join(_contrasted(old, new))}"
+
+
+def edit_in(note: str) -> Edit | None:
+    """The parts of what `describe` wrote. `None` for any other note, and where a value holds an arrow."""
+    place, gap, values = note.rpartition(_GAP)
+    return Edit(place, *values.split(_ARROW)) if gap and values.count(_ARROW) == 1 else None
+
+
+def money(value: Decimal, currency: str) -> str:
+    """With the currency's digits, and any further ones that it has."""
+    rounded = round_to_minor_unit(value, currency)
+    return f"{rounded if rounded == value else value.normalize():f}"
+
+
+def _field(path: str) -> str:
+    if not (price := _PRICE.fullmatch(path)):
+        return path
+    name, part = f"{price['kind']} ({price['key']})", (price["part"] or "").removeprefix(".")
+    return {"": name, "amount": name, "compare_at": f"compare-at {name}"}.get(part, f"{name} {part}")
+
+
+def _sums(old: Any, new: Any, currency: str) -> tuple[Any, Any]:
+    """What the buyer pays. The net amount is named only where there is no other, or it alone differs."""
+    old, new = (each.amount if isinstance(each, Price | Cost) else each for each in (old, new))
+    is_net = isinstance(old, Amount) and isinstance(new, Amount) and old.gross == new.gross
+
+    def plain(value: Any) -> Any:
+        if not isinstance(value, Amount):
+            return value
+        if value.net is not None and (is_net or value.gross is None):
+            return f"{money(value.net, currency)} net"
+        return value if value.gross is None else money(value.gross, currency)
+
+    return plain(old), plain(new)
+
+
+def _contrasted(old: Any, new: Any) -> list[str]:
+    """Long texts start shortly before they part, or both would be cut to the same words."""
+    texts = [_one_line(old), _one_line(new)]
+    shared = next((at for at, (a, b) in enumerate(zip(*texts, strict=False)) if a != b), min(map(len, texts)))
+    start = shared - _CONTEXT
+    if start > 0 and max(map(len, texts)) > _LONGEST:
+        texts = ["…" + text[start:] for text in texts]
+    return [show(text or None) for text in texts]
 
 
 def _label(variant_id: str, products: Iterable[Product]) -> str:
@@ -44,8 +104,12 @@ def _label(variant_id: str, products: Iterable[Product]) -> str:
 
 
 def show(value: Any) -> str:
-    text = " ".join(in_words(value).split())
+    text = _one_line(value)
     return text if len(text) <= _LONGEST else text[: _LONGEST - 1] + "…"
+
+
+def _one_line(value: Any) -> str:
+    return " ".join(in_words(value).split())
 
 
 def in_words(value: Any) -> str:

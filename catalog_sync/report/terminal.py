@@ -2,42 +2,42 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from shlex import quote
+from pathlib import Path
 
 from rich.text import Text
 
-from catalog_sync.pipeline.summary import RunSummary
-from catalog_sync.report.text import printable
+from catalog_sync.pipeline.summary import LossGroup, RunSummary
+from catalog_sync.reconcile.describe import edit_in
+from catalog_sync.report.text import command, line, printable
+from catalog_sync.report.wording import count, duration, outcome
 
 _SHOWN = 10
-_EXAMPLES = 3
+_GROUPS = 5
+_EXAMPLES = 2
 _LONGEST_VALUE = 100
-_VERBS = {
-    "created": "create",
-    "updated": "update",
-    "archived": "archive",
-    "deleted": "delete",
-    "skipped": "skip",
-    "failed": "fail",
-}
 _WRITES = ("created", "updated", "archived", "deleted")
 _MARKS = {
-    "created": ("+", "green"),
     "updated": ("~", "yellow"),
     "archived": ("-", "red"),
     "deleted": ("-", "red"),
+    "created": ("+", "green"),
     "skipped": ("·", "dim"),
 }
+_TITLES = {"migrate": "Migration", "verify": "Verification"}
 
 
-def render(summary: RunSummary, *, everything: bool = False, with_losses: bool = True) -> Iterator[Text]:
+def render(
+    summary: RunSummary, *, everything: bool = False, seen: RunSummary | None = None
+) -> Iterator[Text]:
+    """`seen` is the plan that was just shown for this run. What it said is not said again."""
     limit = None if everything else _SHOWN
+    known = {(group.field, group.reason) for group in seen.loss_report} if seen else set()
     sections = (
-        _changes(summary, limit),
-        _losses(summary, None if everything else _EXAMPLES) if with_losses else (),
+        () if seen else changes(summary, limit),
+        _losses([each for each in summary.loss_report if (each.field, each.reason) not in known], everything),
         failures(summary, limit),
         _gaps(summary),
-        _warnings(summary),
+        (line(f"! {each}", "yellow") for each in summary.warnings if not seen or each not in seen.warnings),
     )
     for section in map(list, sections):
         if section:
@@ -45,99 +45,71 @@ def render(summary: RunSummary, *, everything: bool = False, with_losses: bool =
     yield from totals(summary)
 
 
-def next_step(summary: RunSummary) -> Iterator[Text]:
-    counts = summary.products
-    if summary.losses or counts.failed or len(summary.changes) > _SHOWN:
-        yield _line(f"Everything in full: catalog-sync report {summary.run} [--html FILE]", "dim")
-    job, has_work = quote(summary.job), any(getattr(counts, action) for action in _WRITES)
-    if summary.mode == "plan" and summary.status == "succeeded" and summary.plan_file:
-        yield _line(f"Next: catalog-sync apply {quote(summary.plan_file)}")
-    elif summary.status == "stopped":
+def next_step(summary: RunSummary, config: Path | None = None) -> Iterator[Text]:
+    def run(*words: str) -> str:
+        return command(*words, config=config)
+
+    counts, job = summary.products, summary.job
+    has_work = any(getattr(counts, action) for action in _WRITES)
+    if summary.losses or counts.failed or has_work:
+        yield line(f"In full: {run('report', summary.run, '--html', 'report.html')}", "dim")
+    if summary.status == "stopped" or summary.error:
         return
+    if summary.mode == "plan" and summary.status == "succeeded" and summary.plan_file:
+        yield line(f"Next: {run('apply', summary.plan_file)}")
     elif counts.failed:
-        yield _line("Next: mend what failed, and run it again.")
-    elif (summary.mode == "plan" and has_work) or summary.differences:
-        yield _line(f"Next: catalog-sync sync {job}{' --full' if summary.differences else ''}")
+        yield line("Next: mend what failed, and run it again.")
+    elif summary.differences:
+        yield line(f"Next: {run('sync', job, '--full')}")
+    elif summary.mode == "plan" and has_work:
+        is_first = counts.created == counts.read and not summary.is_incremental
+        yield line(f"Next: {run('sync', job)}" + (f" (for a one-off move: {run('migrate', job)})" * is_first))
     elif summary.mode == "migrate":
-        yield _line(f"Next, until the cut-over: catalog-sync sync {job}")
+        yield line(f"Next, until the cut-over: {run('sync', job)}")
     elif summary.mode == "rollback":
-        yield _line("Next: mend the source, or the next sync writes the same again.")
-    elif has_work and summary.mode != "verify":
-        yield _line(
-            f"To check: catalog-sync verify {job}. To undo: catalog-sync rollback {summary.run}", "dim"
-        )
+        yield line("Next: mend the source, or the next sync writes the same again.")
+    elif has_work:
+        yield line(f"To undo: {run('rollback', summary.run)}", "dim")
+        yield line(f"Next: {run('verify', job)}")
 
 
 def totals(summary: RunSummary) -> Iterator[Text]:
-    yield _line(
-        f'{summary.mode.title()} of "{summary.job}" {summary.status}: {outcome(summary)}.', _style(summary)
-    )
-    yield _line(
-        f"Read {_count(summary.products.read, 'changed product' if summary.is_incremental else 'product')} "
-        f"with {_count(summary.variants.read, 'variant')}. {_count(summary.losses, 'loss', 'losses')}. "
-        f"Requests: {_count(summary.requests.read, 'read')}, {_count(summary.requests.write, 'write')}."
+    title = _TITLES.get(summary.mode, summary.mode.title())
+    style = {"succeeded": "bold green", "running": "bold"}.get(summary.status, "bold red")
+    yield line(f'{title} of "{summary.job}" {summary.status}: {outcome(summary)}.', style)
+    read = count(summary.products.read, "changed product" if summary.is_incremental else "product")
+    took = f" Took {duration(summary.finished_at - summary.started_at)}." if summary.finished_at else ""
+    yield line(
+        (f"Read {read} with {count(summary.variants.read, 'variant')}. " if summary.products.read else "")
+        + f"{count(summary.losses, 'loss', 'losses')}. "
+        + f"Requests: {count(summary.requests.read, 'read')}, {count(summary.requests.write, 'write')}.{took}"
     )
     if (redirects := summary.redirects) and redirects.file:
-        yield _line(
-            f"{_count(redirects.found, 'redirect')} in {redirects.file}; the target has {redirects.written}."
-        )
+        found = count(redirects.found, "redirect")
+        yield line(f"{found} in {redirects.file}; the target has {redirects.written:,}.")
     if summary.verification:
-        yield _line(f"Verified: {_count(summary.differences or 0, 'difference')}.")
-
-
-def outcome(summary: RunSummary) -> str:
-    if summary.mode == "verify":
-        return _count(summary.differences or 0, "difference")
-    is_plan = summary.mode == "plan" or summary.status == "stopped"
-    parts = [
-        f"{count} to {_VERBS[name]}" if is_plan and name in _VERBS else f"{count} {name}"
-        for name, count in summary.products
-        if count and name != "read"
-    ]
-    return ", ".join(parts) or ("nothing has changed" if summary.is_incremental else "no products")
+        yield line(f"Verified: {count(summary.differences or 0, 'difference')}.")
 
 
 def history(summaries: Sequence[RunSummary]) -> Iterator[Text]:
     width = max((len(summary.job) for summary in summaries), default=0)
     for each in summaries:
         row = f"{each.run}  {each.job:{width}}  {each.mode:8}  {each.status:11}  {outcome(each)}"
-        yield _line(row, "" if each.status == "succeeded" else "red")
+        yield line(row, "" if each.status == "succeeded" else "red")
     if not summaries:
-        yield _line("Nothing has run yet.")
+        yield line("Nothing has run yet.")
 
 
-def _style(summary: RunSummary) -> str:
-    return {"succeeded": "bold green", "running": "bold"}.get(summary.status, "bold red")
-
-
-def _warnings(summary: RunSummary) -> Iterator[Text]:
-    return (_line(f"! {warning}", "yellow") for warning in summary.warnings)
-
-
-def _changes(summary: RunSummary, limit: int | None) -> Iterator[Text]:
-    shown = summary.changes[:limit]
+def changes(summary: RunSummary, limit: int | None = _SHOWN) -> Iterator[Text]:
+    """What is overwritten or withdrawn comes first, as it most needs a look."""
+    shown = sorted(summary.changes, key=lambda change: list(_MARKS).index(change.action))[:limit]
     for change in shown:
         mark, style = _MARKS[change.action]
-        yield _line(
-            f"{mark} {change.product}"
-            + (f" ({change.action})" if mark == "-" and summary.mode != "verify" else ""),
-            style,
-        )
-        yield from (_line(f"    {detail}") for detail in change.details[:limit])
+        how = f" ({change.action})" if mark == "-" and summary.mode != "verify" else ""
+        yield line(f"{mark} {change.product}{how}", style)
+        yield from map(_detail, change.details[:limit])
         yield from _more(len(change.details) - len(change.details[:limit]), "    ")
-    counts = summary.products
-    yield from _more(sum(getattr(counts, action) for action in _MARKS) - len(shown), "")
-
-
-def _losses(summary: RunSummary, limit: int | None) -> Iterator[Text]:
-    if summary.loss_report:
-        yield _line("What does not arrive as it is", "bold")
-    for group in summary.loss_report:
-        yield _line(f"  {group.field}, {group.kind} ({group.count}): {group.reason}.", "yellow")
-        for lost in group.values[:limit]:
-            is_long = limit is not None and len(lost.value) > _LONGEST_VALUE
-            yield _line(f"    {lost.product}: {lost.value[:_LONGEST_VALUE] + '…' if is_long else lost.value}")
-        yield _line(f"    What to do: {group.remedy}", "dim")
+    yield from _more(sum(getattr(summary.products, action) for action in _MARKS) - len(shown), "")
 
 
 def failures(summary: RunSummary, limit: int | None = _SHOWN) -> Iterator[Text]:
@@ -145,28 +117,41 @@ def failures(summary: RunSummary, limit: int | None = _SHOWN) -> Iterator[Text]:
     for failure in summary.failures:
         products[failure.reason].append(failure.product)
     if products:
-        yield _line("Failed", "bold red")
+        yield line("Failed", "bold red")
     named = 0
     for reason, labels in list(products.items())[:limit]:
         named += len(labels[:limit])
-        yield _line(f"  {', '.join(labels[:limit])}: {reason}", "red")
+        yield line(f"  {', '.join(labels[:limit])}: {reason}", "red")
     yield from _more(summary.products.failed - named, "  ")
+
+
+def _detail(note: str) -> Text:
+    if (edit := edit_in(note)) is None:
+        return line(f"    {note}")
+    place, old, new = map(printable, edit)
+    return Text.assemble(f"    {place}: ", (old, "red"), " → ", (new, "green"))
+
+
+def _losses(groups: Sequence[LossGroup], everything: bool) -> Iterator[Text]:
+    if groups:
+        yield line("What does not arrive as it is", "bold")
+    for group in groups if everything else groups[:_GROUPS]:
+        yield line(f"  {group.field}, {group.kind} ({group.count:,}): {group.reason}.", "yellow")
+        for lost in group.values if everything else group.values[:_EXAMPLES]:
+            is_long = not everything and len(lost.value) > _LONGEST_VALUE
+            yield line(f"    {lost.product}: {lost.value[:_LONGEST_VALUE] + '…' if is_long else lost.value}")
+        yield line(f"    What to do: {group.remedy}", "dim")
+    if not everything and (rest := groups[_GROUPS:]):
+        fields = ", ".join(dict.fromkeys(group.field for group in rest))
+        yield line(f"  … and {sum(group.count for group in rest):,} more, in: {fields}", "yellow")
 
 
 def _gaps(summary: RunSummary) -> Iterator[Text]:
     if summary.gaps:
-        yield _line("The source may not have been read whole, so nothing is removed", "bold yellow")
-    yield from (_line(f"  {gap}") for gap in summary.gaps)
+        yield line("The source may not have been read whole, so nothing is removed", "bold yellow")
+    yield from (line(f"  {gap}") for gap in summary.gaps)
 
 
-def _more(count: int, indent: str) -> Iterator[Text]:
-    if count > 0:
-        yield _line(f"{indent}… and {count} more", "dim")
-
-
-def _count(number: int, one: str, many: str = "") -> str:
-    return f"{number} {one if number == 1 else many or one + 's'}"
-
-
-def _line(text: str, style: str = "") -> Text:
-    return Text(printable(text), style=style)
+def _more(number: int, indent: str) -> Iterator[Text]:
+    if number > 0:
+        yield line(f"{indent}… and {number:,} more", "dim")

@@ -25,7 +25,7 @@ def test_a_plan_shows_each_value_that_would_change(project, run):
 
     shown = run("plan", "move").stdout
 
-    assert "prices[EUR].amount: 10 gross / 8.4 net → 8.00 gross / 6.72 net" in shown.replace("10.0 ", "10 ")
+    assert f"    {own('MUG')}: price (EUR): 10.00 → 8.00\n" in shown
     assert "1 to update" in shown
 
 
