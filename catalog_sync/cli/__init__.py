@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from catalog_sync.cli import demo, files, history, jobs, sandbox, serve, usage
+from catalog_sync.cli import demo, files, history, jobs, sandbox, serve, setup, usage
 
 app = typer.Typer(
     name="catalog-sync",
@@ -17,7 +17,7 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
 )
 for command in (
-    demo.demo,
+    *(demo.demo, setup.init, setup.check),
     *(jobs.plan, jobs.apply, jobs.sync, jobs.migrate, jobs.backfill, jobs.verify, jobs.rollback),
     *(history.runs, history.report, serve.serve, files.inspect, files.convert, sandbox.sandbox),
 ):
@@ -36,7 +36,7 @@ def _top(
         bool, typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version.")
     ] = False,
 ) -> None:
-    """Sync and migrate product catalogs between shops."""
+    """Sync and migrate product catalogs between shops. New here? Try `demo`, then `init`."""
 
 
 def main() -> None:

@@ -1,75 +1,87 @@
 """The `demo` command."""
 
-from collections.abc import Iterator, Mapping
-from importlib.resources import files
+from collections.abc import Iterator
 from pathlib import Path
-from tempfile import TemporaryDirectory
+from tempfile import TemporaryDirectory, mkdtemp
 from typing import TYPE_CHECKING
 
 import typer
 
-import catalog_sync
-from catalog_sync.cli.output import AsJson, print_json, print_lines
+from catalog_sync.cli.history import write_report
+from catalog_sync.cli.output import AsJson, fail, print_json, print_lines
+from catalog_sync.errors import CatalogSyncError
 
 if TYPE_CHECKING:
+    from rich.text import Text
+
     from catalog_sync import RunSummary
+    from catalog_sync.cli.demo_story import Act
 
-_CONFIG = """\
-[connections.export]
-platform = "shopify"
-path = "products_export.csv"
-currency = "EUR"
-locale = "en-GB"
-prices_include_tax = true
-
-[jobs.move]
-source = "export"
-target = "shop"
-tax_rate = 19
-
-[jobs.copy]
-source = "shop"
-target = "staging"
-"""
+_HOP_WIDTH = 27
 
 
 def demo(as_json: AsJson = False) -> None:
-    """Sync a small Shopify export into local Shopware sandboxes. Needs no account or configuration."""
-    from rich.text import Text
+    """Move a catalog through three local sandboxes. Needs no account or configuration."""
+    from catalog_sync.cli.demo_story import ROUTE, story
+    from catalog_sync.report.text import line
 
-    from catalog_sync.report.terminal import render
-
-    runs = []
-    for number, (title, summary) in enumerate(_story(), 1):
-        runs.append({"title": title, **summary.model_dump(mode="json")})
-        lines = [
-            Text(f"{number}. {title}", style="bold cyan"),
-            *render(summary),
-            Text(),
-        ]
+    def say(*lines: "Text | str") -> None:
         print_lines(lines, to_stderr=as_json)
+
+    say(line(" → ".join(ROUTE), "bold"), line("The shops are sandboxes on this machine.", "dim"))
+    played: list[tuple[Act, list[RunSummary]]] = []
+    try:
+        with TemporaryDirectory() as folder:
+            config = Path(folder, "catalog-sync.toml")
+            with story(config) as acts:
+                for number, act in enumerate(acts, 1):
+                    say("", line(f"{number}. {act.title}", "bold cyan"))
+                    summaries = []
+                    for hop, summary in act.play():
+                        say(*_result(hop, summary))
+                        summaries.append(summary)
+                    played.append((act, summaries))
+            reported = next(summaries[0] for act, summaries in played if act.is_reported)
+            report = Path(mkdtemp(prefix="catalog-sync-"), "report.html")
+            write_report(report, config, reported.run)
+    except CatalogSyncError as error:
+        fail(error, as_json=as_json)
+    say(
+        "",
+        line("A loss is a value that a shop cannot hold as it is. Reports give remedies.", "dim"),
+        line("For your own shops: catalog-sync init"),
+        line(f"Open the report: {report.as_uri()}", "bold"),
+    )
+    has_succeeded = all(summary.status == "succeeded" for _, summaries in played for summary in summaries)
     if as_json:
-        print_json({**runs[0], "steps": runs})
-    if any(run["status"] != "succeeded" for run in runs):
+        steps = [_step(act, summaries) for act, summaries in played]
+        status = "succeeded" if has_succeeded else "failed"
+        print_json({**steps[0], "status": status, "steps": steps, "html": str(report)})
+    if not has_succeeded:
         raise typer.Exit(1)
 
 
-def _story() -> Iterator[tuple[str, "RunSummary"]]:
-    from catalog_sync.sandbox import serve
-
-    catalog = files("catalog_sync.cli").joinpath("demo_catalog.csv").read_text("utf-8")
-    with TemporaryDirectory() as folder, serve("shopware") as shop, serve("shopware") as staging:
-        config, export = Path(folder, "catalog-sync.toml"), Path(folder, "products_export.csv")
-        config.write_text(
-            _CONFIG + _table("shop", shop.connection) + _table("staging", staging.connection), "utf-8"
-        )
-        export.write_text(catalog, "utf-8")
-        yield "A Shopify export goes into an empty Shopware.", catalog_sync.sync("move", config=config)
-        yield "The same sync again has nothing to write.", catalog_sync.sync("move", config=config)
-        export.write_text(catalog.replace(",34.90,", ",29.90,"), "utf-8")
-        yield "One price changes in the export.", catalog_sync.sync("move", config=config)
-        yield "That shop is copied to a second one.", catalog_sync.sync("copy", config=config)
+def _step(act: "Act", summaries: list["RunSummary"]) -> dict[str, object]:
+    runs = [summary.model_dump(mode="json") for summary in summaries]
+    return {"title": act.title, **runs[0], "runs": runs}
 
 
-def _table(name: str, connection: Mapping[str, str]) -> str:
-    return f"\n[connections.{name}]\n" + "".join(f'{key} = "{value}"\n' for key, value in connection.items())
+def _result(hop: str, summary: "RunSummary") -> Iterator["Text"]:
+    from rich.text import Text
+
+    from catalog_sync.report.terminal import detail, failures
+    from catalog_sync.report.wording import count, outcome
+
+    mark = ("✓", "green") if summary.status == "succeeded" else ("✗", "red")
+    notes = [] if summary.mode == "verify" else [count(summary.requests.write, "write")]
+    if summary.products.created and summary.losses:
+        notes.append(count(summary.losses, "loss", "losses"))
+    yield Text.assemble(
+        "   ",
+        mark,
+        f" {hop:{_HOP_WIDTH}}",
+        outcome(summary),
+        ("".join(f" · {note}" for note in notes), "dim"),
+    )
+    yield from (Text("   ") + detail(note) for change in summary.changes for note in change.details)
+    yield from failures(summary)

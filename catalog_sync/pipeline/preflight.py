@@ -15,7 +15,7 @@ from catalog_sync.reconcile.filters import is_selected
 from catalog_sync.reconcile.rules import apply_rules
 from catalog_sync.reconcile.survey import Finding, survey
 
-_SAMPLE = 200
+SAMPLE = 200
 
 
 def missing_rights(workspace: Workspace) -> Iterator[Finding]:
@@ -46,7 +46,7 @@ def unknown_paths(workspace: Workspace) -> Iterator[Finding]:
 
 def _sample(workspace: Workspace) -> Iterator[Product]:
     job, capabilities = workspace.job, workspace.target.capabilities()
-    for reading in islice(workspace.source.read(), _SAMPLE):
+    for reading in islice(workspace.source.read(), SAMPLE):
         if isinstance(reading, Extracted) and is_selected(reading.product, job):
             # The plan names each product that fails.
             with suppress(Refusal):

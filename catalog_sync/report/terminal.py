@@ -107,7 +107,7 @@ def changes(summary: RunSummary, limit: int | None = _SHOWN) -> Iterator[Text]:
         mark, style = _MARKS[change.action]
         how = f" ({change.action})" if mark == "-" and summary.mode != "verify" else ""
         yield line(f"{mark} {change.product}{how}", style)
-        yield from map(_detail, change.details[:limit])
+        yield from map(detail, change.details[:limit])
         yield from _more(len(change.details) - len(change.details[:limit]), "    ")
     yield from _more(sum(getattr(summary.products, action) for action in _MARKS) - len(shown), "")
 
@@ -125,7 +125,7 @@ def failures(summary: RunSummary, limit: int | None = _SHOWN) -> Iterator[Text]:
     yield from _more(summary.products.failed - named, "  ")
 
 
-def _detail(note: str) -> Text:
+def detail(note: str) -> Text:
     if (edit := edit_in(note)) is None:
         return line(f"    {note}")
     place, old, new = map(printable, edit)
