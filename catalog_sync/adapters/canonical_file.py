@@ -1,26 +1,26 @@
 """The canonical file, as a source and as a file to write."""
 
-import json
 from collections.abc import Iterator
+from functools import partial
 from pathlib import Path
-from typing import TypeVar
 
+from pydantic_core import from_json
+
+from catalog_sync.adapters.contract import Adapter
 from catalog_sync.adapters.files.bundle import unpacked
 from catalog_sync.adapters.files.glance import Glance
 from catalog_sync.adapters.files.parts import missing_parts
 from catalog_sync.adapters.files.readings import Doubt, located
-from catalog_sync.adapters.files.support import FileSupport, Scan, Writable
+from catalog_sync.adapters.files.support import FileSupport, Writable
 from catalog_sync.adapters.files.target import Contents, Entry, TargetSettings, product_of
 from catalog_sync.canonical import Product
 from catalog_sync.canonical.capabilities import Capabilities, PriceLimits, TextLimits
 from catalog_sync.canonical.jsonl import FORMAT, Line, product_lines, shortfall_of, write_lines
 from catalog_sync.canonical.loss import Losses
-from catalog_sync.canonical.presentation import Presentation
-from catalog_sync.canonical.reading import Gap, Reading
+from catalog_sync.canonical.reading import Gap, Reading, Skimmed
 from catalog_sync.config.connection import Connection
 from catalog_sync.errors import InputError
 
-P = TypeVar("P", bound=Presentation)
 _EVERYTHING = Capabilities(
     title="A canonical file",
     extension="",
@@ -48,10 +48,7 @@ class CanonicalCodec:
         return _EVERYTHING
 
     def admit(self, product: Product, current: Product | None, losses: Losses) -> Product:
-        # Pairing takes an image of the same file name for a shop's own copy. Here, a new URL is news.
-        held = (file for shown in (current, *current.variants) for file in shown.media) if current else ()
-        urls = {file.url for file in held if file.origin is None}
-        return _unpaired(product, urls).map_variants(lambda variant: _unpaired(variant, urls))
+        return product
 
     def load(self, path: Path) -> Iterator[Entry]:
         self._shortfall = shortfall_of(path)
@@ -70,25 +67,32 @@ class CanonicalCodec:
         write_lines(path, contents.bodies(), contents.shortfall or self._shortfall)
 
 
-def _unpaired(shown: P, urls: set[str]) -> P:
-    own = {file.key: file.url for file in shown.media if file.origin in urls}
-    if not own:
-        return shown
-    media = tuple(file.without("origin") if file.key in own else file for file in shown.media)
-    return shown.revised(media=media, cover=own.get(shown.cover or "", shown.cover))
-
-
 def _entry(line: Line) -> Entry:
     """A product is validated when it is asked for, so that a large file opens quickly."""
-    try:
-        fields = json.loads(line.text)
-        skus = (variant.get("sku") for variant in fields["variants"])
-        names = [fields.get("key"), *fields.get("slug", {}).values(), *skus]
-        if all(isinstance(name, str) for name in (fields["id"], *filter(None, names))):
-            return Entry(fields["id"], names, line.text)
-    except (ValueError, LookupError, TypeError, AttributeError, RecursionError):
-        pass
+    if found := _skimmed(line):
+        skimmed, slugs = found
+        return Entry(skimmed.id, [skimmed.key, *slugs, *skimmed.skus], line.text)
     return Entry.of(product_of(line.read()), line.text)
+
+
+def _skimmed(line: Line) -> tuple[Skimmed, list[str]] | None:
+    """With its slugs."""
+    try:
+        fields = from_json(line.text)
+        skus, slugs = (
+            [variant.get("sku") for variant in fields["variants"]],
+            [*fields.get("slug", {}).values()],
+        )
+        names = (fields["id"], *filter(None, (fields.get("key"), *slugs, *skus)))
+    except (ValueError, LookupError, TypeError, AttributeError):
+        return None
+    if skus and all(isinstance(name, str) for name in names):
+        return Skimmed(fields["id"], fields.get("key"), skus, line.text, partial(_read, line)), slugs
+    return None
+
+
+def _read(line: Line) -> Iterator[Reading]:
+    return (located(each, line.place) for each in line.read())
 
 
 def _recognise(glance: Glance) -> str | None:
@@ -96,22 +100,40 @@ def _recognise(glance: Glance) -> str | None:
     return "JSONL" if '"format"' in first and f'"{FORMAT}"' in first else None
 
 
-def _scan(path: Path) -> Iterator[Reading]:
+def _lines(path: Path) -> Iterator[Line | Gap]:
     with unpacked(path) as files:
         yield from map(Gap, missing_parts(files))
         for file in files:
             if shortfall := shortfall_of(file):
                 yield Doubt(f'{file.name} is marked "incomplete" in its first line: {shortfall}')
-            for line in product_lines(file):
-                yield from (
-                    (line,) if isinstance(line, Gap) else (located(each, line.place) for each in line.read())
-                )
+            yield from product_lines(file)
 
 
-def _open(connection: Connection) -> Scan:
+def _scan(path: Path) -> Iterator[Reading]:
+    for line in _lines(path):
+        yield from (line,) if isinstance(line, Gap) else _read(line)
+
+
+def _skim(path: Path) -> Iterator[Reading | Skimmed]:
+    for line in _lines(path):
+        if isinstance(line, Gap):
+            yield line
+        elif found := _skimmed(line):
+            yield found[0]
+        else:
+            yield from _read(line)
+
+
+def _path(connection: Connection) -> Path:
     # It accepts the keys that other files need, though it says all that itself.
-    path = connection.resolve(connection.settings(TargetSettings).path)
-    return lambda: _scan(path)
+    return connection.resolve(connection.settings(TargetSettings).path)
 
 
-SUPPORT = FileSupport(_recognise, _open, {"canonical": Writable(CanonicalCodec, ".jsonl")})
+ADAPTER = Adapter(
+    files=FileSupport(
+        _recognise,
+        lambda connection: partial(_scan, _path(connection)),
+        {"canonical": Writable(CanonicalCodec, ".jsonl")},
+        skim=lambda connection: partial(_skim, _path(connection)),
+    )
+)

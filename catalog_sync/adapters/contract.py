@@ -1,19 +1,22 @@
 """What a platform's adapter provides. Planning, ownership and safety live elsewhere, once."""
 
-from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import datetime
 from threading import Lock
-from typing import Protocol, runtime_checkable
+from typing import TYPE_CHECKING, Protocol, runtime_checkable
 
 from catalog_sync.canonical.buyer import Till, most_particular
 from catalog_sync.canonical.capabilities import Capabilities
 from catalog_sync.canonical.change import Change, Outcome
 from catalog_sync.canonical.loss import Losses
 from catalog_sync.canonical.product import Product
-from catalog_sync.canonical.reading import Reading
+from catalog_sync.canonical.reading import Reading, Skimmed
 from catalog_sync.canonical.redirect import Page, Redirect
 from catalog_sync.config.connection import Connection
+
+if TYPE_CHECKING:
+    from catalog_sync.adapters.files.support import FileSupport
 
 
 class Source(Protocol):
@@ -45,6 +48,8 @@ class FileSource:
     """A source whose files are open only while they are read."""
 
     scan: Callable[[], Iterator[Reading]]
+    skim: Callable[[], Iterator[Reading | Skimmed]] | None = None
+    """For a format whose products can be told from each other without parsing them."""
 
     def read(self) -> Iterator[Reading]:
         return self.scan()
@@ -84,6 +89,15 @@ class Buffered(Protocol):
     """A target whose writes last only once they are committed, such as a file."""
 
     def commit(self) -> None: ...
+
+
+@runtime_checkable
+class Verbatim(Protocol):
+    """A target that holds each product as a text, and changes none by itself."""
+
+    def capabilities(self) -> Capabilities: ...
+
+    def texts(self, ids: Iterable[str]) -> Mapping[str, str]: ...
 
 
 @runtime_checkable
@@ -145,7 +159,10 @@ class Storefront:
 
 @dataclass(frozen=True)
 class Adapter:
-    """Opening checks the connection's settings, and sends no request."""
+    """A platform. Opening checks the connection's settings, and sends no request."""
 
-    open_source: Callable[[Connection, Traffic], Source]
+    open_source: Callable[[Connection, Traffic], Source] | None = None
     open_target: Callable[[Connection, Traffic], Target] | None = None
+    files: "FileSupport | None" = None
+    """It takes the connections that have a `path`."""
+    storefront: Storefront = Storefront(is_headless=True)

@@ -4,39 +4,34 @@ import logging
 from collections.abc import Iterator, Mapping
 from contextlib import closing
 from dataclasses import dataclass, replace
+from importlib import import_module
+from importlib.metadata import entry_points
 from pathlib import Path
 
-from catalog_sync.adapters import canonical_file, commercetools, shopify, shopware
-from catalog_sync.adapters.commercetools import files as commercetools_files
-from catalog_sync.adapters.contract import Adapter, FileSource, Source, Target, Traffic
+from catalog_sync.adapters.contract import Adapter, FileSource, Source, Storefront, Target, Traffic
 from catalog_sync.adapters.files.bundle import unpacked
 from catalog_sync.adapters.files.glance import Glance, glance_at
 from catalog_sync.adapters.files.readings import Doubt
 from catalog_sync.adapters.files.support import FileSupport, Writable
 from catalog_sync.adapters.files.target import FileTarget
 from catalog_sync.adapters.jsonfile import stream_json
-from catalog_sync.adapters.shopify import files as shopify_files
-from catalog_sync.adapters.shopware import files as shopware_files
 from catalog_sync.canonical import Product
 from catalog_sync.canonical.reading import Extracted
 from catalog_sync.config.connection import Connection
 from catalog_sync.config.file import load_config
-from catalog_sync.errors import InputError
+from catalog_sync.errors import ConfigError, InputError
 from catalog_sync.validation import did_you_mean
 
 log = logging.getLogger(__name__)
 
-_LIVE: Mapping[str, Adapter] = {
-    "commercetools": commercetools.ADAPTER,
-    "shopify": shopify.ADAPTER,
-    "shopware": shopware.ADAPTER,
+_OWN = {
+    "canonical": "catalog_sync.adapters.canonical_file",
+    "commercetools": "catalog_sync.adapters.commercetools",
+    "shopify": "catalog_sync.adapters.shopify",
+    "shopware": "catalog_sync.adapters.shopware",
 }
-_FILES: Mapping[str, FileSupport] = {
-    "canonical": canonical_file.SUPPORT,
-    "commercetools": commercetools_files.SUPPORT,
-    "shopify": shopify_files.SUPPORT,
-    "shopware": shopware_files.SUPPORT,
-}
+"""Each is imported when it is asked for, since most runs need two."""
+_GROUP = "catalog_sync.adapters"
 _FOR_WRITING = ("format", "other_locales")
 """Keys that only a target heeds. One connection may be one job's target and another's source."""
 
@@ -62,22 +57,52 @@ def read_products(connection: str, *, config: Path | str | None = None) -> Itera
                 raise InputError(reading.reason)
 
 
+def platforms() -> list[str]:
+    return sorted({*_OWN, *entry_points(group=_GROUP).names})
+
+
+def adapter(platform: str) -> Adapter:
+    """One of ours, or one that a package offers as an entry point."""
+    if platform in _OWN:
+        found = import_module(_OWN[platform]).ADAPTER
+    else:
+        entry = entry_points(group=_GROUP)[platform]
+        try:
+            found = entry.load()
+        except Exception as error:
+            raise ConfigError(
+                f'The adapter for "{platform}" ({entry.value}) cannot be loaded: {error}.'
+            ) from error
+    if not isinstance(found, Adapter):
+        raise ConfigError(f'The entry point for "{platform}" is not an Adapter.')
+    return found
+
+
+def storefront(connection: Connection) -> Storefront:
+    return _adapter_of(connection).storefront
+
+
 def open_source(connection: Connection, traffic: Traffic) -> Source:
-    if adapter := _live(connection):
-        return adapter.open_source(connection, traffic)
-    return FileSource(_FILES[connection.platform].open(_without(connection, *_FOR_WRITING)))
+    found = _adapter_of(connection)
+    if files := _files_of(connection, found):
+        settings = _without(connection, *_FOR_WRITING)
+        return FileSource(files.open(settings), files.skim and files.skim(settings))
+    if found.open_source is None:
+        raise connection.error(f'platform "{connection.platform}" can be a target only.')
+    return found.open_source(connection, traffic)
 
 
 def open_target(connection: Connection, traffic: Traffic) -> Target:
-    if (adapter := _live(connection)) is None:
+    found = _adapter_of(connection)
+    if _files_of(connection, found):
         return open_file_target(connection)
-    if adapter.open_target is None:
+    if found.open_target is None:
         raise connection.error(f'platform "{connection.platform}" can be a source only.')
-    return adapter.open_target(connection, traffic)
+    return found.open_target(connection, traffic)
 
 
 def open_file_target(connection: Connection, *, afresh: bool = False) -> FileTarget:
-    formats = _FILES[connection.platform].formats
+    formats = _file_formats(connection.platform)[connection.platform].formats
     path = connection.config_file.parent / Path(str(connection.table.get("path", ""))).expanduser()
     by_suffix = (name for name, each in formats.items() if each.suffix == path.suffix.lower())
     name = str(connection.table.get("format") or next(by_suffix, next(iter(formats)))).strip().lower()
@@ -94,7 +119,9 @@ def open_file_target(connection: Connection, *, afresh: bool = False) -> FileTar
 def writable_format(name: str) -> tuple[str, Writable]:
     """With its platform."""
     known = {
-        name: (platform, each) for platform, files in _FILES.items() for name, each in files.formats.items()
+        name: (platform, each)
+        for platform, files in _file_formats().items()
+        for name, each in files.formats.items()
     }
     if name not in known:
         raise InputError(
@@ -117,11 +144,13 @@ def recognise(path: Path, encoding: str | None = None) -> Recognised:
         examples = " and ".join(f"{name} ({platform})" for platform, name in sorted(first_of.items()))
         raise InputError(f"{path.name} holds files of several platforms: {examples}. Keep one export in it.")
     _, platform, format_ = found[0]
-    return Recognised(platform, format_, tuple(file.name for file in files), _FILES[platform].stand_ins)
+    return Recognised(
+        platform, format_, tuple(file.name for file in files), _file_formats()[platform].stand_ins
+    )
 
 
 def _verdict(glance: Glance) -> tuple[str, str] | None:
-    found = ((platform, files.recognise(glance)) for platform, files in _FILES.items())
+    found = ((platform, files.recognise(glance)) for platform, files in _file_formats().items())
     return next(((platform, format_) for platform, format_ in found if format_), None)
 
 
@@ -131,20 +160,28 @@ def _unknown(path: Path, files: list[Path], encoding: str | None) -> InputError:
         next(stream_json(files[0], encoding, ()))
     return InputError(
         f"{path.name} holds no products in a format that is read here. The platforms are: "
-        f'{", ".join(sorted(_FILES))}. A table needs a header row, with "Handle" or "product_number" in it.'
+        f'{", ".join(_OWN)}. A table needs a header row, with "Handle" or "product_number" in it.'
     )
 
 
-def _live(connection: Connection) -> Adapter | None:
-    """`None` for a file."""
-    if connection.platform not in _FILES:
+def _adapter_of(connection: Connection) -> Adapter:
+    if connection.platform not in _OWN and connection.platform not in (known := platforms()):
         raise connection.error(
-            f'there is no adapter for "{connection.platform}"{did_you_mean(connection.platform, _FILES)}. '
-            f"The platforms are: {', '.join(sorted(_FILES))}."
+            f'there is no adapter for "{connection.platform}"{did_you_mean(connection.platform, known)}. '
+            f"The platforms are: {', '.join(known)}."
         )
+    return adapter(connection.platform)
+
+
+def _files_of(connection: Connection, found: Adapter) -> FileSupport | None:
+    """`None` for a live shop."""
     if connection.is_file and not str(connection.table["path"]).strip():
         raise connection.error('"path" is empty.')
-    return None if connection.is_file else _LIVE.get(connection.platform)
+    return found.files if connection.is_file or not found.open_source else None
+
+
+def _file_formats(*only: str) -> dict[str, FileSupport]:
+    return {name: files for name in only or _OWN if (files := adapter(name).files)}
 
 
 def _without(connection: Connection, *keys: str) -> Connection:

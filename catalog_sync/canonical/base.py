@@ -1,9 +1,10 @@
 """What every part of the canonical model shares."""
 
 from collections.abc import Iterable
-from typing import Annotated, Any, Self, cast
+from typing import Annotated, Any, NoReturn, Self
 
 from pydantic import BaseModel, ConfigDict, JsonValue, StringConstraints
+from pydantic_core import core_schema
 
 Key = Annotated[str, StringConstraints(min_length=1)]
 Locale = Annotated[str, StringConstraints(pattern=r"^[a-z]{2,3}(-[A-Za-z0-9]{2,8})*$")]
@@ -11,6 +12,26 @@ Country = Annotated[str, StringConstraints(pattern=r"^[A-Z]{2}$")]
 Localized = dict[Locale, str]
 Extensions = dict[Key, dict[str, JsonValue]]
 """What only one platform has, under that platform's name."""
+
+
+class _Empty(dict[Any, Any]):
+    """Pydantic copies a default for each instance, unless it can be hashed."""
+
+    def __hash__(self) -> int:  # type: ignore[override]
+        return 0
+
+    @classmethod
+    def __get_pydantic_core_schema__(cls, *_: object) -> core_schema.CoreSchema:
+        return core_schema.dict_schema()
+
+    def _refuse(self, *_: Any, **__: Any) -> NoReturn:
+        raise TypeError("a product is frozen: change it with `but`")
+
+    __setitem__ = __ior__ = setdefault = update = _refuse
+
+
+EMPTY: Any = _Empty()
+_set = object.__setattr__
 
 
 class Model(BaseModel):
@@ -23,21 +44,23 @@ class Model(BaseModel):
     model_config = ConfigDict(frozen=True, extra="forbid", use_attribute_docstrings=True)
 
     def states(self, field: str) -> bool:
-        return field in self.model_fields_set
+        return field in self.__pydantic_fields_set__
 
     def but(self, **changes: Any) -> Self:
         """A copy that states these fields. The values are not validated."""
-        return self.model_copy(update=changes)
+        return self._copy(changes, self.__pydantic_fields_set__.union(changes))
 
     def revised(self, **changes: Any) -> Self:
         """Like `but`, except that absent fields stay absent."""
-        return self.model_copy(update={name: value for name, value in changes.items() if self.states(name)})
+        stated, held = self.__pydantic_fields_set__, self.__dict__
+        news = {name: value for name, value in changes.items() if name in stated and value is not held[name]}
+        return self._copy(news, set(stated)) if news else self
 
     def without(self, *fields: str) -> Self:
         """A copy in which these fields are absent."""
-        if self.model_fields_set.isdisjoint(fields):
-            return self
-        return cast("Self", self.model_construct(**self.stated(self.model_fields_set.difference(fields))))
+        stated, known = self.__pydantic_fields_set__, self.__pydantic_fields__
+        defaults = {name: known[name].default for name in stated.intersection(fields)}
+        return self._copy(defaults, stated.difference(fields)) if defaults else self
 
     def stated(self, fields: Iterable[str]) -> dict[str, Any]:
         """The values of those of these fields that are stated."""
@@ -46,14 +69,29 @@ class Model(BaseModel):
     def to_json(self) -> str:
         return self.model_dump_json(exclude_unset=True)
 
+    # A run copies and compares each product hundreds of times, and pydantic's general ways are slow.
+    def _copy(self, changes: dict[str, Any], stated: set[str]) -> Self:
+        copy = object.__new__(type(self))
+        _set(copy, "__dict__", self.__dict__ | changes)
+        _set(copy, "__pydantic_fields_set__", stated)
+        _set(copy, "__pydantic_extra__", None)
+        _set(copy, "__pydantic_private__", None)
+        return copy
+
+    def __eq__(self, other: object) -> bool:
+        return type(other) is type(self) and self.__dict__ == other.__dict__
+
+    def __hash__(self) -> int:
+        return hash(tuple(self.__dict__.values()))
+
 
 class Named(Model):
     """Something that products share and refer to."""
 
     key: Key
     """Tells it from the others of its kind."""
-    name: Localized = {}
-    extensions: Extensions = {}
+    name: Localized = EMPTY
+    extensions: Extensions = EMPTY
 
 
 def require_unique(what: str, keys: Iterable[str]) -> None:

@@ -1,6 +1,6 @@
 """The category tree and brands."""
 
-from catalog_sync.canonical.base import Localized, Named
+from catalog_sync.canonical.base import EMPTY, Localized, Named
 from catalog_sync.canonical.seo import Seo
 
 
@@ -8,8 +8,8 @@ class Category(Named):
     """A node of the tree. It carries its ancestors, so that a product can travel alone."""
 
     parent: "Category | None" = None
-    slug: Localized = {}
-    description: Localized = {}
+    slug: Localized = EMPTY
+    description: Localized = EMPTY
     """HTML."""
     seo: Seo = Seo()
 
@@ -20,6 +20,6 @@ class Category(Named):
 
 
 class Brand(Named):
-    description: Localized = {}
+    description: Localized = EMPTY
     """HTML."""
     url: str | None = None

@@ -4,7 +4,7 @@ from pathlib import PurePosixPath
 from typing import Literal
 from urllib.parse import unquote
 
-from catalog_sync.canonical.base import Extensions, Key, Localized, Model
+from catalog_sync.canonical.base import EMPTY, Extensions, Key, Localized, Model
 
 
 class Media(Model):
@@ -12,9 +12,9 @@ class Media(Model):
     origin: Key | None = None
     """The URL that the file was copied from. Shops serve copies under URLs of their own."""
     kind: Literal["image", "video", "model", "document"] = "image"
-    alt: Localized = {}
-    title: Localized = {}
-    extensions: Extensions = {}
+    alt: Localized = EMPTY
+    title: Localized = EMPTY
+    extensions: Extensions = EMPTY
 
     @property
     def key(self) -> str:

@@ -1,6 +1,6 @@
 """What is remembered of a product between runs."""
 
-from catalog_sync.canonical.base import Model
+from catalog_sync.canonical.base import EMPTY, Model
 from catalog_sync.canonical.loss import Loss
 from catalog_sync.canonical.product import Product
 
@@ -9,7 +9,7 @@ class Link(Model):
     """Which of the target's products and variants a source product is."""
 
     target_id: str
-    variant_ids: dict[str, str] = {}
+    variant_ids: dict[str, str] = EMPTY
     """The target's id for each variant, by the source's."""
     archived: bool = False
     """It left the source, and was withdrawn from sale."""
@@ -28,7 +28,7 @@ class Baseline(Model):
     """The third side of the comparison: it tells a change in the source from an edit in the target."""
 
     sent: Product
-    rewrites: dict[str, Rewrite] = {}
+    rewrites: dict[str, Rewrite] = EMPTY
     """By the value's path in the product."""
     pending: Product | None = None
     """What we were sending when we last looked, and have not yet read back."""

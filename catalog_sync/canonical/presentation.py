@@ -5,7 +5,7 @@ from typing import Literal, Self
 from pydantic import model_validator
 
 from catalog_sync.canonical.attribute import Attribute
-from catalog_sync.canonical.base import Extensions, Key, Locale, Localized, Model, require_unique
+from catalog_sync.canonical.base import EMPTY, Extensions, Key, Locale, Localized, Model, require_unique
 from catalog_sync.canonical.category import Brand, Category
 from catalog_sync.canonical.media import Media
 from catalog_sync.canonical.seo import Seo
@@ -28,12 +28,12 @@ class Visibility(Model):
 class Presentation(Model):
     """On a variant, an empty field means the product's, and attributes override the product's by key."""
 
-    name: Localized = {}
-    description: Localized = {}
+    name: Localized = EMPTY
+    description: Localized = EMPTY
     """HTML."""
-    slug: Localized = {}
+    slug: Localized = EMPTY
     seo: Seo = Seo()
-    search_keywords: dict[Locale, tuple[str, ...]] = {}
+    search_keywords: dict[Locale, tuple[str, ...]] = EMPTY
     visibility: tuple[Visibility, ...] = ()
     brand: Brand | None = None
     tags: tuple[Key, ...] = ()
@@ -43,12 +43,16 @@ class Presentation(Model):
     """In gallery order."""
     cover: Key | None = None
     """The key (origin, or else URL) of the cover, when that is not the first of `media`."""
-    extensions: Extensions = {}
+    extensions: Extensions = EMPTY
 
     @model_validator(mode="after")
     def _members_are_distinct(self) -> Self:
-        require_unique("channel", (entry.key for entry in self.visibility))
-        require_unique("category", (category.key for category in self.categories))
-        require_unique("attribute", (attribute.key for attribute in self.attributes))
-        require_unique("file", (media.key for media in self.media))
+        for what, members in (
+            ("channel", self.visibility),
+            ("category", self.categories),
+            ("attribute", self.attributes),
+            ("file", self.media),
+        ):
+            if len(members) > 1:
+                require_unique(what, [member.key for member in members])
         return self

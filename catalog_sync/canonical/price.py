@@ -2,11 +2,13 @@
 
 from datetime import datetime
 from decimal import Decimal
+from itertools import pairwise
+from operator import attrgetter
 from typing import Annotated, Self
 
 from pydantic import AwareDatetime, Field, StringConstraints, model_validator
 
-from catalog_sync.canonical.base import Country, Extensions, Key, Model
+from catalog_sync.canonical.base import EMPTY, Country, Extensions, Key, Model
 from catalog_sync.canonical.currencies import round_to_minor_unit
 
 Currency = Annotated[str, StringConstraints(pattern=r"^[A-Z]{3}$")]
@@ -68,12 +70,11 @@ class Price(Model):
     """
     valid_from: AwareDatetime | None = None
     valid_until: AwareDatetime | None = None
-    extensions: Extensions = {}
+    extensions: Extensions = EMPTY
 
     @model_validator(mode="after")
     def _is_ordered(self) -> Self:
-        quantities = [tier.min_quantity for tier in self.tiers]
-        if quantities != sorted(set(quantities)):
+        if self.tiers and any(one.min_quantity >= other.min_quantity for one, other in pairwise(self.tiers)):
             raise ValueError("needs its tiers in rising order of quantity, each quantity once")
         if self.valid_from and self.valid_until and self.valid_from >= self.valid_until:
             raise ValueError("must start before it ends")
@@ -85,15 +86,19 @@ class Price(Model):
     @property
     def scope(self) -> dict[str, str]:
         """The restrictions that this price has, beside its currency."""
-        values = {name: getattr(self, name) for name in SCOPE_FIELDS}
-        return {name: str(value) for name, value in values.items() if value is not None}
+        values = _scope_values(self)
+        if not any(values):
+            return {}
+        return {name: str(value) for name, value in zip(SCOPE_FIELDS, values, strict=True) if value}
 
     @property
     def key(self) -> str:
-        return ", ".join([self.currency, *(f"{name} {value}" for name, value in self.scope.items())])
+        scope = self.scope
+        return ", ".join([self.currency, *map(" ".join, scope.items())]) if scope else self.currency
 
 
 SCOPE_FIELDS = ("country", "customer_group", "channel", "rule", "valid_from", "valid_until")
+_scope_values = attrgetter(*SCOPE_FIELDS)
 
 
 class Cost(Model):

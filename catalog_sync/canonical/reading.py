@@ -1,6 +1,6 @@
 """What a source yields."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 
 from catalog_sync.canonical.loss import Loss
@@ -30,3 +30,24 @@ class Gap:
 
 
 Reading = Extracted | Rejected | Gap
+
+
+@dataclass(frozen=True)
+class Skimmed:
+    """A product as text, and the little that is needed of it if that text has not changed."""
+
+    id: str
+    key: str | None
+    skus: Sequence[str | None]
+    text: str
+    read: Callable[[], Iterable[Reading]]
+
+    @classmethod
+    def of(cls, reading: Extracted) -> "Skimmed":
+        product = reading.product
+        skus = [variant.sku for variant in product.variants]
+        return cls(product.id, product.key, skus, product.to_json(), lambda: [reading])
+
+    @property
+    def label(self) -> str:
+        return self.key or self.skus[0] or self.id

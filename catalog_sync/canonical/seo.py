@@ -1,9 +1,9 @@
 """What a page tells search engines."""
 
-from catalog_sync.canonical.base import Localized, Model
+from catalog_sync.canonical.base import EMPTY, Localized, Model
 
 
 class Seo(Model):
-    title: Localized = {}
-    description: Localized = {}
-    keywords: Localized = {}
+    title: Localized = EMPTY
+    description: Localized = EMPTY
+    keywords: Localized = EMPTY

@@ -6,7 +6,7 @@ from typing import Self
 from pydantic import model_validator
 
 from catalog_sync.canonical.attribute import Choice
-from catalog_sync.canonical.base import Key, Model, Named, require_unique
+from catalog_sync.canonical.base import EMPTY, Key, Model, Named, require_unique
 from catalog_sync.canonical.presentation import Presentation
 from catalog_sync.canonical.price import Cost, Price
 from catalog_sync.canonical.stock import StockLevel, StockPolicy
@@ -32,7 +32,7 @@ class Variant(Presentation):
     sku: Key | None = None
     """Real catalogs have blank and repeated SKUs."""
     barcode: Key | None = None
-    options: dict[Key, Key] = {}
+    options: dict[Key, Key] = EMPTY
     """The key of each option, with the key of this variant's value."""
     active: bool = True
     """False withdraws this variant while its product stays on sale."""
@@ -47,9 +47,13 @@ class Variant(Presentation):
 
     @model_validator(mode="after")
     def _scopes_are_distinct(self) -> Self:
-        require_unique("price", (price.key for price in self.prices))
-        require_unique("cost in", (cost.key for cost in self.costs))
-        require_unique("stock location", (level.key for level in self.stock))
+        for what, members in (
+            ("price", self.prices),
+            ("cost in", self.costs),
+            ("stock location", self.stock),
+        ):
+            if len(members) > 1:
+                require_unique(what, [member.key for member in members])
         return self
 
     @property

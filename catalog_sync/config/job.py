@@ -95,11 +95,17 @@ class Job(Table):
         return all(group in self.fields for group in groups)
 
     @property
+    def is_plain(self) -> bool:
+        """It has no rule that chooses or changes products."""
+        return self.model_fields_set.isdisjoint(_RULES)
+
+    @property
     def effect(self) -> str:
         """All of the job that bears on what is written. When it changes, every product is due again."""
         return self.model_dump_json(exclude=_HOW_AND_WHEN, exclude_defaults=True)
 
 
+_RULES = {"tax_rate", "include", "exclude", "map", "exchange_rates", "adjust_prices", "hook"}
 _HOW_AND_WHEN = {
     *("strict", "guards", "urls", "schedule", "timezone", "overlap", "full_every"),
     *("check_deletions_every", "retention", "workers", "dask_scheduler"),

@@ -1,9 +1,13 @@
 """A batch laid out for planning: each item beside its product, link, baseline and counterpart."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
+from decimal import DecimalException
 
-from catalog_sync.adapters.storefronts import storefront
+from pydantic import ValidationError
+
+from catalog_sync.adapters.registry import storefront
 from catalog_sync.canonical import Product
 from catalog_sync.canonical.memory import Baseline, Link, Undo
 from catalog_sync.errors import Refusal
@@ -17,6 +21,7 @@ from catalog_sync.reconcile.rollback import judge_rollback, plan_rollback
 from catalog_sync.reconcile.step import Situation, Step
 from catalog_sync.reconcile.verdict import judge, judge_removal
 from catalog_sync.state.staging import Item
+from catalog_sync.validation import explain
 
 Work = Sequence[tuple[Item, Step]]
 
@@ -68,7 +73,8 @@ class Desk:
         baselines, steps = self._baselines(), []
         for case in (case for case in self.cases if case.item.progress != "done"):
             try:
-                steps.append((case.item, self._plan(case, baselines.get(case.link.target_id), situation)))
+                with one_product():
+                    steps.append((case.item, self._plan(case, baselines.get(case.link.target_id), situation)))
             except Refusal as refusal:
                 case.item.fail(str(refusal))
         return steps
@@ -134,6 +140,17 @@ class Desk:
         if case.source is None:
             return judge_removal(case.current, step)
         return judge(case.source, case.current, step, baseline and baseline.without("pending"), situation)
+
+
+@contextmanager
+def one_product() -> Iterator[None]:
+    """A value that no platform could hold fails its product, and not the run."""
+    try:
+        yield
+    except DecimalException:
+        raise Refusal("It has a number that is too large to work with. Correct it in the source.") from None
+    except ValidationError as error:
+        raise Refusal(f"The target cannot hold it: {explain(error)}.") from None
 
 
 def step_of(item: Item) -> Step:

@@ -2,13 +2,14 @@
 
 import logging
 from collections.abc import Iterable, Iterator
-from itertools import islice
+from itertools import count, islice
 
-from catalog_sync.adapters.contract import LiveSource
+from catalog_sync.adapters.contract import FileSource, LiveSource
 from catalog_sync.canonical import Product
-from catalog_sync.canonical.reading import Extracted, Gap, Reading, Rejected
+from catalog_sync.canonical.reading import Extracted, Gap, Reading, Rejected, Skimmed
 from catalog_sync.errors import InputError
 from catalog_sync.pipeline.extent import changed_in_window, choose_extent
+from catalog_sync.pipeline.sieve import fingerprint, may_seal, sieve
 from catalog_sync.pipeline.workspace import Workspace, heed_stop
 from catalog_sync.reconcile.claims import claims_of, sku_claim
 from catalog_sync.reconcile.rules import owned_losses
@@ -21,6 +22,8 @@ log = logging.getLogger(__name__)
 BATCH_PRODUCTS = 100
 _BATCH_VARIANTS = 2000
 _MOST_REASONS = 10
+_Entry = tuple[Extracted | Rejected, str | None]
+"""With its text, if it went through the sieve."""
 
 
 def extract(workspace: Workspace, run_id: str) -> None:
@@ -30,18 +33,26 @@ def extract(workspace: Workspace, run_id: str) -> None:
         # A target that cannot be reached should not cost the reading of a whole catalog first.
         workspace.target.capabilities()
     selection = _Selection(run, changed_in_window(workspace, run) if extent.is_whole else set(ids))
-    readings = workspace.source.read() if extent.is_whole else _some(workspace, run, ids)
     gaps: list[str] = []
-    count = 0
-    for number, batch in enumerate(_batches(readings, gaps)):
+    numbers, source = count(), workspace.source
+    readings: Iterable[Reading | Skimmed] = source.read() if extent.is_whole else _some(workspace, run, ids)
+    if (
+        may_seal(workspace)
+        and run.mode in ("plan", "sync")
+        and not (run.options.full or run.options.plan_file)
+    ):
+        skim = source.skim if isinstance(source, FileSource) else None
+        readings = sieve(workspace, run, skim() if skim else readings, numbers)
+    done = 0
+    for batch in _batches(readings, gaps):
         heed_stop()
-        staging.put(number, _items(workspace, run, batch, selection))
-        count += len(batch)
-        log.info("extract, %d products", count, extra={"stage": "extract", "done": count, "total": None})
+        staging.put(next(numbers), _items(workspace, run, batch, selection))
+        done += len(batch)
+        log.info("extract, %d products", done, extra={"stage": "extract", "done": done, "total": None})
     workspace.runs.record_extent(run_id, extent.model_copy(update={"gaps": tuple(gaps)}))
-    if extent.is_whole and count and not staging.batches("read"):
-        reasons = [item.notes[0] for item in islice(staging.outcomes(), _MOST_REASONS) if item.notes]
-        more = [f"And {count - len(reasons)} more."] if count > len(reasons) else []
+    if extent.is_whole and done and all(item.outcome == "failed" for item in staging.outcomes()):
+        reasons = [item.notes[0] for item in islice(staging.outcomes(), _MOST_REASONS)]
+        more = [f"And {done - len(reasons)} more."] if done > len(reasons) else []
         raise InputError("\n".join(["No product of the source can be read.", *reasons, *more]))
     selection.require_all_met()
 
@@ -80,16 +91,16 @@ def _some(workspace: Workspace, run: Run, ids: set[str]) -> Iterator[Reading]:
     workspace.staging(run.id).record_asked(ids | rivals)
 
 
-def _batches(readings: Iterable[Reading], gaps: list[str]) -> Iterator[list[Extracted | Rejected]]:
-    batch: list[Extracted | Rejected] = []
+def _batches(readings: Iterable[Reading | Skimmed], gaps: list[str]) -> Iterator[list[_Entry]]:
+    batch: list[_Entry] = []
     variants = 0
-    for reading in readings:
-        if isinstance(reading, Gap):
-            if reading.reason not in gaps and len(gaps) < _MOST_REASONS:
+    for given in readings:
+        for reading in given.read() if isinstance(given, Skimmed) else [given]:
+            if not isinstance(reading, Gap):
+                batch.append((reading, given.text if isinstance(given, Skimmed) else None))
+                variants += len(reading.product.variants) if isinstance(reading, Extracted) else 0
+            elif reading.reason not in gaps and len(gaps) < _MOST_REASONS:
                 gaps.append(reading.reason)
-            continue
-        batch.append(reading)
-        variants += len(reading.product.variants) if isinstance(reading, Extracted) else 0
         if len(batch) >= BATCH_PRODUCTS or variants >= _BATCH_VARIANTS:
             yield batch
             batch, variants = [], 0
@@ -97,13 +108,11 @@ def _batches(readings: Iterable[Reading], gaps: list[str]) -> Iterator[list[Extr
         yield batch
 
 
-def _items(
-    workspace: Workspace, run: Run, readings: list[Extracted | Rejected], selection: _Selection
-) -> list[Item]:
-    ids = [reading.id if isinstance(reading, Rejected) else reading.product.id for reading in readings]
+def _items(workspace: Workspace, run: Run, batch: list[_Entry], selection: _Selection) -> list[Item]:
+    ids = [reading.id if isinstance(reading, Rejected) else reading.product.id for reading, _ in batch]
     seen, job = workspace.staging(run.id).known_origins(ids), workspace.job_of(run)
     items = []
-    for id_, reading in zip(ids, readings, strict=True):
+    for id_, (reading, text) in zip(ids, batch, strict=True):
         product = reading.product if isinstance(reading, Extracted) else None
         label = (reading.label or id_) if isinstance(reading, Rejected) else reading.product.label
         is_wanted = selection.has(id_, product)
@@ -113,8 +122,11 @@ def _items(
         elif id_ in seen:
             item.fail(f'The source has the id "{id_}" twice. Only the first product with it was used.')
         else:
-            item.product, item.variants = reading.product.to_json(), len(reading.product.variants)
+            item.product, item.variants = text or reading.product.to_json(), len(reading.product.variants)
             item.losses = owned_losses(reading.losses, job)
+            item.fingerprint = text and fingerprint(text)
+        # Even one that failed is transformed, so as to keep its counterpart from being taken.
+        item.progress = "read"
         seen.add(id_)
         items.append(item)
     return items

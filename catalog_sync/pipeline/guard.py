@@ -9,8 +9,8 @@ from catalog_sync.reconcile.guards import Stakes
 def guard(workspace: Workspace, run_id: str) -> None:
     run, job = workspace.runs.get(run_id), workspace.job
     stakes, losses, failed = Stakes(job.guards, workspace.memory.count_on_sale()), 0, 0
-    for item in workspace.staging(run_id).outcomes():
-        stakes.read += item.is_read
+    stakes.read = workspace.staging(run_id).totals()[0]
+    for item in workspace.staging(run_id).outcomes(eventful=True):
         stakes.removed += item.outcome in ("archived", "deleted")
         failed += item.outcome == "failed"
         if item.outcome != "failed":

@@ -5,7 +5,7 @@ from contextlib import suppress
 from itertools import islice
 
 from catalog_sync.adapters.contract import Guarded, Redirecting
-from catalog_sync.adapters.storefronts import storefront
+from catalog_sync.adapters.registry import storefront
 from catalog_sync.canonical import Product
 from catalog_sync.canonical.loss import Losses
 from catalog_sync.canonical.reading import Extracted

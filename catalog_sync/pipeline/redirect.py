@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from catalog_sync.adapters.contract import Paged, Redirecting
-from catalog_sync.adapters.storefronts import storefront
+from catalog_sync.adapters.registry import storefront
 from catalog_sync.canonical import Product
 from catalog_sync.canonical.redirect import Page, PageKind
 from catalog_sync.config.connection import Connection

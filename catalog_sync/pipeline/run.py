@@ -126,7 +126,7 @@ def _plan(workspace: Workspace, run: Run, dispatch: Dispatch) -> None:
     else:
         dispatch.once("extract", run.id)
         # Whether a SKU is unique is known only once every batch is transformed.
-        dispatch.each(["transform"], run.id, batches())
+        dispatch.each(["transform"], run.id, batches("read"))
         dispatch.each(["reconcile"], run.id, batches("transformed"))
         dispatch.once("find_removals", run.id)
         dispatch.each(["reconcile"], run.id, batches("transformed"))

@@ -10,11 +10,12 @@ from catalog_sync.canonical import LossKind
 from catalog_sync.state.database import Database
 from catalog_sync.state.redirects import RedirectList
 from catalog_sync.state.runs import READ_ONLY, Mode, Run, Runs, Status
-from catalog_sync.state.staging import Item, Staging
+from catalog_sync.state.staging import Progress, Staging
 
 T = TypeVar("T")
 _EXAMPLES = 5
 _LISTED = 50
+_REACHED: tuple[Progress, ...] = ("written", "settled", "done")
 
 
 class _Record(BaseModel):
@@ -142,9 +143,14 @@ def _tally(database: Database, run: Run, *, everything: bool) -> RunSummary:
         if everything or len(listed) < limit:
             listed.append(entry)
 
-    for item in Staging(database, run.id).outcomes():
-        counts.update(read=item.is_read, variants=item.variants)
-        if item.outcome is None or not _has_happened(item, run):
+    # A run that was cut short counts only what it got to. One that a guard stopped shows its plan.
+    staging, reached = (
+        Staging(database, run.id),
+        () if run.mode in READ_ONLY or not run.is_planned else _REACHED,
+    )
+    counts["read"], counts["variants"], counts["unchanged"] = staging.totals(*reached)
+    for item in staging.outcomes(eventful=True):
+        if item.outcome is None or (reached and item.progress not in reached):
             continue
         counts[item.outcome] += 1
         counts["differences"] += 0 if item.outcome in ("unchanged", "skipped") else len(item.notes)
@@ -188,8 +194,3 @@ def _tally(database: Database, run: Run, *, everything: bool) -> RunSummary:
 def _redirects(database: Database, run: Run) -> RedirectCounts:
     found, missing = RedirectList(database, run.id).counts()
     return RedirectCounts(found=found, written=found - missing)
-
-
-def _has_happened(item: Item, run: Run) -> bool:
-    """A run that was cut short counts only what it got to. One that a guard stopped shows its plan."""
-    return run.mode in READ_ONLY or not run.is_planned or item.progress in ("written", "settled", "done")

@@ -5,6 +5,7 @@ from dataclasses import replace
 from catalog_sync.canonical import LossKind, Product
 from catalog_sync.canonical.loss import Losses
 from catalog_sync.errors import Refusal
+from catalog_sync.pipeline.desk import one_product
 from catalog_sync.pipeline.workspace import Workspace
 from catalog_sync.reconcile.claims import claims_of
 from catalog_sync.reconcile.filters import is_selected
@@ -20,7 +21,8 @@ def transform(workspace: Workspace, run_id: str, batch: int) -> None:
     parts: Parts = []
     for item in staging.batch(batch):
         try:
-            parts += _transform(workspace, item) if item.progress == "read" else [(item, None)]
+            with one_product():
+                parts += [(item, None)] if item.outcome else _transform(workspace, item)
         except Refusal as refusal:
             item.fail(str(refusal))
             parts.append((item, None))
@@ -31,9 +33,9 @@ def transform(workspace: Workspace, run_id: str, batch: int) -> None:
         item.target_id = link.target_id if link else workspace.derived_id(item.source_id)
         item.losses = owned_losses(item.losses, workspace.job_of(run))
         if item.is_bystander:
-            item.progress, item.outcome, item.losses, item.variants = "done", None, [], 0
-        if item.progress == "done":
-            item.product = None
+            item.outcome, item.losses, item.variants = None, [], 0
+        if item.is_bystander or item.outcome:
+            item.progress, item.product = "done", None
     staging.put(batch, [item for item, _ in parts])
     workspace.claims(run).add(
         (claim, *item.ids) for item, product in parts if product for claim in claims_of(product)

@@ -1,6 +1,7 @@
 """Verify: read back what was written, and remember it for the next run."""
 
 from catalog_sync.pipeline.desk import Desk, image_of, step_of
+from catalog_sync.pipeline.sieve import seals
 from catalog_sync.pipeline.workspace import Workspace
 
 
@@ -16,8 +17,10 @@ def verify(workspace: Workspace, run_id: str, batch: int) -> None:
                 case.item.undo = image_of(case.item).but(after=case.current, is_read_back=True).to_json()
     for item, step in passed:
         item.progress, item.losses = "done", list(dict.fromkeys([*item.losses, *step.losses]))
+    # A run that lacks part of its source removes no variant, so it seals nothing.
     workspace.memory.save_links(
-        {item.ids: None if step.action == "deleted" else step.link for item, step in passed}
+        {item.ids: None if step.action == "deleted" else step.link for item, step in passed},
+        {} if workspace.runs.get(run_id).extent.gaps else seals(workspace, [item for item, _ in passed]),
     )
     workspace.memory.save_baselines({item.target_id: step.baseline for item, step in passed})
     staging.save(items)

@@ -11,9 +11,13 @@ _LONGEST = 500
 
 
 def claims_of(product: Product) -> list[str]:
-    """A SKU that the product has twice is listed twice."""
-    skus = [sku_claim(variant.sku) for variant in product.variants if variant.sku]
-    return [*skus, _key(product.key)] if product.key else skus
+    return claims_by(product.key, (variant.sku for variant in product.variants))
+
+
+def claims_by(key: str | None, skus: Iterable[str | None]) -> list[str]:
+    """A SKU that a product has twice is listed twice."""
+    claims = [sku_claim(sku) for sku in skus if sku]
+    return [*claims, _key(key)] if key else claims
 
 
 def claims_about(products: Iterable[Product]) -> set[str]:

@@ -41,6 +41,8 @@ def compare(
     pairs = pair_variants(source, current, link.target_id, link.variant_ids)
     wanted = _relabelled(source, current, link, pairs)
     may_restructure = wanted.states("options") and job.owns("variants", "prices")
+    if current and not situation.capabilities.holds_everything:
+        wanted = adopt_media(wanted, current)
     if not may_restructure:
         wanted = _without_new_variants(wanted, current, losses)
     languages = Languages(source, situation.capabilities)
@@ -82,7 +84,7 @@ def _relabelled(source: Product, current: Product | None, link: Link, pairs: dic
         wanted = wanted.but(options=())
     if link.archived:
         wanted = wanted.but(status=wanted.status)
-    return adopt_media(wanted, current) if current else wanted
+    return wanted
 
 
 def _without_new_variants(wanted: Product, current: Product | None, losses: Losses) -> Product:

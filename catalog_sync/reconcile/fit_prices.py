@@ -40,7 +40,8 @@ def fit_money(
 ) -> Variant:
     stored_tax = current.tax if current else None
     tax = _tax(variant.tax, stored_tax, limits, market) if variant.tax else None
-    variant = variant.but(tax=tax) if tax else variant.without("tax")
+    # Where a target knows only whether a variant is taxed, no class at all means the usual rate.
+    variant = variant.revised(tax=tax) if tax or not limits.holds_tax_rates else variant.without("tax")
     prices = _with_base(_expressible(variant.prices, limits, market, losses), limits, market, losses)
     costs = _costs(variant.costs, limits, losses)
     if limits.needs_gross_and_net:

@@ -8,7 +8,10 @@ from catalog_sync.canonical.capabilities import Capabilities
 
 class Languages:
     def __init__(self, product: Product, capabilities: Capabilities) -> None:
-        self._given = list(dict.fromkeys([*product.name, *product.description, *product.slug]))
+        # Sorted, so that all products send the same one of two locales that compete for a language.
+        self._given = list(
+            dict.fromkeys([*sorted(product.name), *sorted({*product.description, *product.slug})])
+        )
         self._offered = offered = (
             (*self._given, "und") if capabilities.holds_everything else capabilities.locales
         )

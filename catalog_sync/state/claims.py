@@ -21,9 +21,16 @@ class ClaimBook:
         self._is_asked = claims.c.origin_id.in_(select(asked.c.origin_id).where(asked.c.run_id == run.id))
 
     def add(self, made: Iterable[Claim]) -> None:
-        if rows := [dict(zip(_COLUMNS, (self._run.id, *claim), strict=True)) for claim in made]:
-            with self._database.transaction() as connection:
-                connection.execute(insert(claims), rows)
+        if not (rows := [(self._run.id, *claim) for claim in made]):
+            return
+        with self._database.transaction() as connection:
+            if self._database.file:
+                # SQLAlchemy takes longer to prepare a row than SQLite to store it, and each SKU has one.
+                connection.exec_driver_sql(
+                    f"INSERT INTO claims ({', '.join(_COLUMNS)}) VALUES (?, ?, ?, ?)", rows
+                )
+            else:
+                connection.execute(insert(claims), [dict(zip(_COLUMNS, row, strict=True)) for row in rows])
 
     def holders(self, wanted: Collection[str]) -> dict[str, list[str]]:
         """The source ids of the products that make each of these claims."""

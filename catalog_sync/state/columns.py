@@ -20,9 +20,7 @@ class Moment(TypeDecorator[datetime]):
         return value and value.replace(tzinfo=value.tzinfo or UTC)
 
 
-class AnyText(TypeDecorator[str]):
-    """For text from a catalog. PostgreSQL refuses NUL."""
-
+class _WithoutNul(TypeDecorator[str]):
     impl = Text
     cache_ok = True
 
@@ -31,3 +29,7 @@ class AnyText(TypeDecorator[str]):
 
     def process_result_value(self, value: str | None, dialect: Dialect) -> str | None:
         return value and value.replace(_STAND_IN, _NUL)
+
+
+AnyText = Text().with_variant(_WithoutNul(), "postgresql")
+"""For text from a catalog. PostgreSQL refuses NUL."""

@@ -174,6 +174,7 @@ def _engine(address: URL) -> Engine:
         connection.isolation_level = None
         _switch_to_wal(connection)
         connection.execute("PRAGMA synchronous = NORMAL")
+        connection.execute("PRAGMA cache_size = -8000")
 
     @event.listens_for(engine, "begin")
     def begin(connection: Connection) -> None:

@@ -5,6 +5,7 @@ from typing import Any
 
 from sqlalchemy import ColumnElement, Row, and_, delete, exists, func, insert, select, true
 
+from catalog_sync.canonical.base import EMPTY
 from catalog_sync.canonical.memory import Baseline, Link
 from catalog_sync.state.database import Database, chunked
 from catalog_sync.state.runs import Run
@@ -30,6 +31,14 @@ class Memory:
             variant_ids = {theirs: ours for ours, theirs in row.variant_ids.items()}
             found[row.target_id] = Link(target_id=row.source_id, variant_ids=variant_ids)
         return found
+
+    def seals(self, source_ids: Collection[str]) -> dict[str, tuple[str, str | None]]:
+        """The target id and seal of each link."""
+        query = select(links.c.source_id, links.c.target_id, links.c.seal).where(self._own)
+        return {
+            row.source_id: (row.target_id, row.seal)
+            for row in self._database.rows(query, links.c.source_id, source_ids)
+        }
 
     def held(self, run: Run, target_ids: Collection[str]) -> set[str]:
         """Those of these products that are linked to one that the source has, or may have."""
@@ -69,10 +78,18 @@ class Memory:
         rows = self._database.rows(query, baselines.c.target_id, target_ids)
         return {row.target_id: Baseline.model_validate_json(row.baseline) for row in rows}
 
-    def save_links(self, by_ids: Mapping[tuple[str, str], Link | None]) -> None:
+    def save_links(
+        self, by_ids: Mapping[tuple[str, str], Link | None], seals: Mapping[str, str] = EMPTY
+    ) -> None:
         """By origin and source id. `None` forgets. A target product has one link, so an older one goes."""
         rows = [
-            {**self._names, "origin_id": origin_id, "source_id": source_id, **dict(link)}
+            {
+                **self._names,
+                "origin_id": origin_id,
+                "source_id": source_id,
+                "seal": seals.get(source_id),
+                **vars(link),
+            }
             for (origin_id, source_id), link in by_ids.items()
             if link
         ]

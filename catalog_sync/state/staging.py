@@ -19,6 +19,7 @@ _LISTS: dict[str, TypeAdapter[Any]] = {
     "losses": TypeAdapter(list[Loss]),
     "moves": TypeAdapter(list[PriceMove]),
 }
+_IS_UNEVENTFUL = (items.c.outcome == "unchanged") & (items.c.losses == "")
 _BULK = ("product", "step", "undo")
 
 
@@ -46,6 +47,8 @@ class Item:
     """What changes, or why it failed."""
     losses: list[Loss] = field(default_factory=list)
     moves: list[PriceMove] = field(default_factory=list)
+    fingerprint: str | None = None
+    """Of its text in the source, if the link is to be sealed."""
     product: str | None = None
     """The source's product, as JSON."""
     step: str | None = None
@@ -99,9 +102,23 @@ class Staging:
             found = connection.execute(query.where(items.c.progress.in_(progress)) if progress else query)
             return dict(sorted((batch, count) for batch, count in found))
 
-    def outcomes(self) -> Iterator[Item]:
-        """Every item, streamed, without its product, plan and before-image."""
+    def totals(self, *progress: Progress) -> tuple[int, int, int]:
+        """The products and variants that were read, and the uneventful items that are at these points."""
+        is_idle = _IS_UNEVENTFUL & items.c.progress.in_(progress) if progress else _IS_UNEVENTFUL
+        query = select(
+            func.count().filter(items.c.is_read), func.sum(items.c.variants), func.count().filter(is_idle)
+        )
+        with self._database.transaction() as connection:
+            read, variants, idle = connection.execute(query.where(self._of_run)).one()
+        return read, variants or 0, idle
+
+    def outcomes(self, *, eventful: bool = False) -> Iterator[Item]:
+        """Every item, streamed, without its product, plan and before-image.
+
+        `eventful` leaves out those that are unchanged and lose nothing.
+        """
         query = select(*(column for column in items.c if column.name not in _BULK)).where(self._of_run)
+        query = query.where(~_IS_UNEVENTFUL) if eventful else query
         for number in self.batches():
             with self._database.transaction() as connection:
                 rows = connection.execute(

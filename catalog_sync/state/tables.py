@@ -20,6 +20,7 @@ links = Table(
     Column("target_id", AnyText, nullable=False),
     Column("variant_ids", JSON, nullable=False),
     Column("archived", Boolean, nullable=False),
+    Column("seal", Text),
     Index("links_by_target_id", "source", "target", "target_id"),
     Index("links_by_origin_id", "job", "origin_id"),
 )
@@ -92,6 +93,7 @@ items = Table(
     Column("notes", JSON, nullable=False),
     Column("losses", Text, nullable=False),
     Column("moves", Text, nullable=False),
+    Column("fingerprint", Text),
     Column("product", Text),
     Column("step", Text),
     Column("undo", Text),

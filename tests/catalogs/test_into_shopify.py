@@ -76,8 +76,6 @@ def test_a_commercetools_catalog_arrives_at_each_countrys_public_prices(shopify,
         assert {sku: paid[sku] for sku in stated} == stated
         assert country != "DE" or len(stated) == STORES[name].variants
     assert schema_violations(wire) == []
-    if ("rewritten", "categories.name") in losses(summary):
-        pytest.xfail("Products differ in which English fills Shopify's one, and so in a category's name.")
     assert not {field for kind, field in losses(summary) if kind == "rewritten"}
     shopify.assert_settled(country="DE", full=True)
     shopify.lose_state()

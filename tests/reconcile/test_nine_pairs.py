@@ -11,7 +11,7 @@ import pytest
 from hypothesis import HealthCheck, Phase, given, settings
 
 import catalog_sync
-from catalog_sync.adapters.storefronts import storefront
+from catalog_sync.adapters.registry import storefront
 from catalog_sync.canonical import Choice
 from catalog_sync.canonical.buyer import Buyer, unit_price
 from catalog_sync.config.file import load_config

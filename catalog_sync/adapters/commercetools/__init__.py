@@ -1,18 +1,8 @@
-"""commercetools: the HTTP API as a source and a target, and its JSON as a source."""
+"""commercetools: the HTTP API, and its JSON."""
 
-from catalog_sync.adapters.commercetools.files import scan
+from catalog_sync.adapters.commercetools.files import SUPPORT
 from catalog_sync.adapters.commercetools.live import LiveProject
-from catalog_sync.adapters.commercetools.settings import FileSettings
-from catalog_sync.adapters.contract import Adapter, FileSource, Source, Traffic
-from catalog_sync.config.connection import Connection
+from catalog_sync.adapters.commercetools.storefront import STOREFRONT
+from catalog_sync.adapters.contract import Adapter
 
-
-def _open_source(connection: Connection, traffic: Traffic) -> Source:
-    if not connection.is_file:
-        return LiveProject(connection, traffic)
-    settings = connection.settings(FileSettings)
-    path = connection.resolve(settings.path)
-    return FileSource(lambda: scan(path, settings))
-
-
-ADAPTER = Adapter(_open_source, LiveProject)
+ADAPTER = Adapter(LiveProject, LiveProject, SUPPORT, STOREFRONT)

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from catalog_sync.adapters.files.cells import ANY_CURRENCY
 from catalog_sync.adapters.files.glance import Glance
 from catalog_sync.adapters.files.target import Codec
-from catalog_sync.canonical.reading import Reading
+from catalog_sync.canonical.reading import Reading, Skimmed
 from catalog_sync.config.connection import Connection
 
 ANY_LOCALE = "und"
@@ -37,3 +37,4 @@ class FileSupport:
     formats: Mapping[str, Writable]
     """By the name that `convert --to` takes."""
     stand_ins: Mapping[str, object] = field(default_factory=dict)
+    skim: Callable[[Connection], Callable[[], Iterator[Reading | Skimmed]]] | None = None

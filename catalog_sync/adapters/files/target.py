@@ -117,6 +117,10 @@ class FileTarget:
         with self._lock:
             return {id_: self._decode(id_, body) for id_ in ids if (body := self._body(id_))}
 
+    def texts(self, ids: Iterable[str]) -> dict[str, str]:
+        with self._lock:
+            return {id_: body for id_ in ids if (body := self._body(id_))}
+
     def find(self, *, skus: Collection[str], keys: Collection[str], slugs: Collection[str]) -> list[Product]:
         query = "SELECT id FROM name JOIN product ON product.rowid = name.product WHERE name = ?"
         with self._lock:

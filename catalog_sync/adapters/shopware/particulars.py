@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from datetime import UTC, datetime
+from functools import cache
 from typing import Any
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError
@@ -33,6 +34,7 @@ _ORDINARY: Mapping[str, object] = {
 }
 """What every parent has unless a merchant chose otherwise. On a variant, these override the parent's."""
 TEXTS = ("packUnit", "packUnitPlural")
+_snake = cache(to_snake)
 
 
 class _Shape(BaseModel):
@@ -87,7 +89,7 @@ class _Extension(_Shape):
 
 
 def decode_particulars(row: ProductRow, shop: Shop, losses: Losses) -> Json:
-    values = {column: plain(getattr(row, to_snake(column))) for column in _COLUMNS}
+    values = {column: plain(getattr(row, _snake(column))) for column in _COLUMNS}
     ordinary = _ORDINARY if row.parent_id is None else {}
     found = {
         column: value for column, value in values.items() if value not in (None, "", ordinary.get(column))
@@ -96,7 +98,7 @@ def decode_particulars(row: ProductRow, shop: Shop, losses: Losses) -> Json:
         found["releaseDate"] = _instant(found["releaseDate"])
     _report_unread(row, shop, losses)
     return found | nonempty(
-        **{column: shop.localized(row, to_snake(column)) for column in TEXTS},
+        **{column: shop.localized(row, _snake(column)) for column in TEXTS},
         unit=shop.units.by_id.get(row.unit_id or ""),
         deliveryTime=shop.delivery_times.by_id.get(row.delivery_time_id or ""),
         mainCategories={

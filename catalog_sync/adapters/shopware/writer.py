@@ -26,7 +26,7 @@ from catalog_sync.errors import OutcomeUnknown
 
 log = logging.getLogger(__name__)
 
-_ROWS_PER_REQUEST = 250
+_ROWS_PER_REQUEST = 300
 """Larger requests are no faster, and come nearer to PHP's limits of time and memory."""
 _NUMBER_TAKEN = "CONTENT__DUPLICATE_PRODUCT_NUMBER"
 

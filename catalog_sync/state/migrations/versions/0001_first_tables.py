@@ -18,6 +18,7 @@ def upgrade() -> None:
         Column("target_id", Text, nullable=False),
         Column("variant_ids", JSON, nullable=False),
         Column("archived", Boolean, nullable=False),
+        Column("seal", Text),
         Index("links_by_target_id", "source", "target", "target_id"),
         Index("links_by_origin_id", "job", "origin_id"),
     )
@@ -80,6 +81,7 @@ def upgrade() -> None:
         Column("notes", JSON, nullable=False),
         Column("losses", Text, nullable=False),
         Column("moves", Text, nullable=False),
+        Column("fingerprint", Text),
         Column("product", Text),
         Column("step", Text),
         Column("undo", Text),

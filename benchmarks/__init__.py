@@ -1,0 +1,1 @@
+"""Each comparison is measured side by side in one run. docs/performance.md has the method."""
