@@ -59,7 +59,7 @@ class Desk:
         """Look for the counterparts of the products that have none so far."""
         unmatched = [(case, case.source) for case in self.cases if case.source and case.current is None]
         found = self._free_products([source for _, source in unmatched])
-        situation, candidates = self._situation(found), Candidates(found)
+        situation, candidates = self.situation(found), Candidates(found)
         for case, source in unmatched:
             try:
                 if match := candidates.take(source, situation.claims):
@@ -81,7 +81,7 @@ class Desk:
 
     def judge(self) -> Work:
         """Each written step, as the read-back bears it out. An item that it does not, fails."""
-        situation, baselines, steps = self._situation(), self._baselines(), []
+        situation, baselines, steps = self.situation(), self._baselines(), []
         for case in self.cases:
             try:
                 steps.append((case.item, self._judge(case, baselines.get(case.item.target_id), situation)))
@@ -101,7 +101,7 @@ class Desk:
         taken = workspace.staging(self.run.id).spoken_for(ids) | workspace.memory.held(self.run, ids)
         return [product for product in found if product.id not in taken]
 
-    def _situation(self, others: Iterable[Product] = ()) -> Situation:
+    def situation(self, others: Iterable[Product] = ()) -> Situation:
         known = [product for case in self.cases for product in (case.source, case.current) if product]
         workspace, run = self._workspace, self.run
         return Situation(

@@ -29,7 +29,8 @@ def load(workspace: Workspace, run_id: str, batch: int) -> None:
             if attempt or not may_wait:
                 _pause(attempt)
                 desk = Desk(workspace, run_id, [item for item, _ in work])
-                work = desk.plan(desk.match())
+                # A backfill that resumes may have created a product without hearing its id.
+                work = desk.plan(desk.match() if run.mode == "backfill" else desk.situation())
             _write_ahead(workspace, run, work)
             work = _write(workspace, run, work, attempt, may_wait=may_wait)
             if not work:
