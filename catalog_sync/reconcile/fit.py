@@ -131,8 +131,13 @@ def _own_extensions(product: Product, capabilities: Capabilities, losses: Losses
             return value if all(new is old for new, old in zip(items, value, strict=True)) else items
         if not isinstance(value, Model):
             return value
-        changes = {name: new for name, old in vars(value).items() if old and (new := strip(old)) is not old}
-        extensions = getattr(value, "extensions", {})
+        fields = vars(value)
+        changes = {
+            name: new
+            for name in sorted(value.model_fields_set)
+            if isinstance(old := fields[name], tuple | Model) and (new := strip(old)) is not old
+        }
+        extensions = fields.get("extensions", {})
         if foreign := extensions.keys() - {capabilities.extension}:
             for namespace in foreign:
                 dropped[namespace] = extensions[namespace] | dropped[namespace]
