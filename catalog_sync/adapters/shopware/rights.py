@@ -1,8 +1,10 @@
 """The privileges that a sync needs."""
 
+import re
 from contextlib import suppress
 
 from catalog_sync.adapters.shopware.client import Client
+from catalog_sync.adapters.shopware.rows import Json
 from catalog_sync.adapters.shopware.shop import TABLES
 from catalog_sync.errors import AccessError
 
@@ -15,6 +17,10 @@ _SHARED = (
     *("tax", "tax_rule", "rule", "rule_condition", "unit", "delivery_time", "custom_field", "tag", "media"),
     *("product_manufacturer", "category", "property_group", "property_group_option", "seo_url"),
 )
+_TRANSLATED = (
+    *("product", "media", "product_cross_selling"),
+    *(entity for entity, table in TABLES.items() if "translations" in table.associations),
+)
 _TO_READ = tuple(dict.fromkeys((*TABLES, "locale", *_OWN_ROWS, *_SHARED, "product_download")))
 _TO_WRITE = (
     *("media_default_folder:read", "media_folder:read", "custom_field_set:create"),
@@ -25,9 +31,14 @@ _TO_WRITE = (
 )
 
 
+def privileges(*, to_write: bool) -> list[str]:
+    entities = (*_TO_READ, *(f"{entity}_translation" for entity in _TRANSLATED))
+    return [*(f"{entity}:read" for entity in entities), *(_TO_WRITE if to_write else ())]
+
+
 def missing_rights(client: Client, access_key: str, *, to_write: bool) -> list[str]:
     """Only an integration that may read its own roles can tell, short of writing, what it may write."""
-    needed = [*(f"{entity}:read" for entity in _TO_READ), *(_TO_WRITE if to_write else ())]
+    needed = privileges(to_write=to_write)
     client.clock()
     with suppress(AccessError):
         for own in client.search_any(
@@ -35,12 +46,14 @@ def missing_rights(client: Client, access_key: str, *, to_write: bool) -> list[s
         ):
             granted = {privilege for role in own.get("aclRoles") or () for privilege in role["privileges"]}
             return [] if own.get("admin") else [privilege for privilege in needed if privilege not in granted]
-    return [f"{entity}:read" for entity in _TO_READ if not _may_read(client, entity)]
+    refused = {privilege for entity in _TO_READ for privilege in _refused(client, entity)}
+    return [privilege for privilege in needed if privilege in refused]
 
 
-def _may_read(client: Client, entity: str) -> bool:
+def _refused(client: Client, entity: str) -> list[str]:
+    associations: Json = {"associations": {"translations": {}}} if entity in _TRANSLATED else {}
     try:
-        client.search(entity, {"includes": {entity: ["id"]}}, 1)
-    except AccessError:
-        return False
-    return True
+        client.search(entity, {"includes": {entity: ["id"]}, **associations}, 1)
+    except AccessError as refusal:
+        return re.findall(r"\w+:read", str(refusal))
+    return []
