@@ -37,7 +37,12 @@ def print_lines(lines: Iterable["Text | str"], *, to_stderr: bool = False) -> No
         file=stream, color_system=colors, markup=False, highlight=False, emoji=False, soft_wrap=True
     )
     for line in lines:
-        console.print(line)
+        if console.color_system:
+            console.print(line)
+        else:
+            # Rich takes a minute over the full report of a large catalog.
+            stream.write(f"{line}\n")
+    stream.flush()
 
 
 def fail(

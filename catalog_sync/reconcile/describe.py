@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable
 from decimal import Decimal
+from html import unescape
 from typing import Any, NamedTuple
 
 from catalog_sync.canonical import (
@@ -24,6 +25,7 @@ from catalog_sync.reconcile.merge import MISSING, Difference
 _LONGEST = 80
 _CONTEXT = 25
 _PRICE = re.compile(r"(?P<kind>price|cost)s\[(?P<key>(?P<currency>[A-Z]{3}).*?)\](?P<part>\..*)?", re.DOTALL)
+_TAG = re.compile(r"</?[A-Za-z][^<>]*>")
 _ARROW = " → "
 # A value is shown with single spaces only, so the last gap of two marks where the values begin.
 _GAP = ":  "
@@ -51,7 +53,13 @@ def describe(difference: Difference, *products: Product) -> str:
         old, new = _label(old, products), _label(new, products)
     elif price := _PRICE.fullmatch(difference.place.path.partition("].")[2]):
         old, new = _sums(old, new, price["currency"])
-    return f"{where(difference, *products)}{_GAP}{_ARROW.join(_contrasted(old, new))}"
+    elif difference.place.is_html:
+        old, new = _wording(old, new)
+    values, place = _contrasted(old, new), where(difference, *products)
+    # A tag, for one, is its own key.
+    for value in values:
+        place = place.removesuffix(f"[{value}]")
+    return f"{place}{_GAP}{_ARROW.join(values)}"
 
 
 def edit_in(note: str) -> Edit | None:
@@ -68,7 +76,7 @@ def money(value: Decimal, currency: str) -> str:
 
 def _field(path: str) -> str:
     if not (price := _PRICE.fullmatch(path)):
-        return path
+        return path.replace("stock[].quantity", "stock")
     name, part = f"{price['kind']} ({price['key']})", (price["part"] or "").removeprefix(".")
     return {"": name, "amount": name, "compare_at": f"compare-at {name}"}.get(part, f"{name} {part}")
 
@@ -86,6 +94,14 @@ def _sums(old: Any, new: Any, currency: str) -> tuple[Any, Any]:
         return value if value.gross is None else money(value.gross, currency)
 
     return plain(old), plain(new)
+
+
+def _wording(old: Any, new: Any) -> tuple[Any, Any]:
+    """Shops respell markup, which would bury the edit. It is shown only if the words are the same."""
+    texts = [
+        _one_line(unescape(_TAG.sub(" ", each))) if isinstance(each, str) else each for each in (old, new)
+    ]
+    return (old, new) if texts[0] == texts[1] else (texts[0], texts[1])
 
 
 def _contrasted(old: Any, new: Any) -> list[str]:

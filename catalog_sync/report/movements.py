@@ -10,11 +10,10 @@ from catalog_sync.canonical.price_move import PriceMove
 
 _EDGES = (5, 10, 20, 50)
 _SIZES = (
-    f"up to {_EDGES[0]} %",
-    *(f"{low} to {high} %" for low, high in pairwise(_EDGES)),
+    *(f"{low} to {high} %" for low, high in pairwise((0, *_EDGES))),
     f"over {_EDGES[-1]} %",
 )
-_LARGEST = 8
+_LARGEST = 6
 
 
 @dataclass(frozen=True)

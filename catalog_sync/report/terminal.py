@@ -12,8 +12,9 @@ from catalog_sync.report.text import command, line, printable
 from catalog_sync.report.wording import count, duration, outcome
 
 _SHOWN = 10
+_DETAILS = 6
 _GROUPS = 5
-_EXAMPLES = 2
+_NAMES = 3
 _LONGEST_VALUE = 100
 _WRITES = ("created", "updated", "archived", "deleted")
 _MARKS = {
@@ -30,12 +31,14 @@ def render(
     summary: RunSummary, *, everything: bool = False, seen: RunSummary | None = None
 ) -> Iterator[Text]:
     """`seen` is the plan that was just shown for this run. What it said is not said again."""
-    limit = None if everything else _SHOWN
     known = {(group.field, group.reason) for group in seen.loss_report} if seen else set()
+    # A sync that had nothing to write has the losses of the run before it.
+    is_repeat = summary.mode == "sync" and not (everything or _has_work(summary))
+    lost = [each for each in summary.loss_report if not is_repeat and (each.field, each.reason) not in known]
     sections = (
-        () if seen else changes(summary, limit),
-        _losses([each for each in summary.loss_report if (each.field, each.reason) not in known], everything),
-        failures(summary, limit),
+        () if seen else changes(summary, everything=everything),
+        _losses(lost, everything),
+        failures(summary, everything=everything),
         _gaps(summary),
         (line(f"! {each}", "yellow") for each in summary.warnings if not seen or each not in seen.warnings),
     )
@@ -50,7 +53,7 @@ def next_step(summary: RunSummary, config: Path | None = None) -> Iterator[Text]
         return command(*words, config=config)
 
     counts, job = summary.products, summary.job
-    has_work = any(getattr(counts, action) for action in _WRITES)
+    has_work = _has_work(summary)
     if summary.losses or counts.failed or has_work:
         yield line(f"In full: {run('report', summary.run, '--html', 'report.html')}", "dim")
     if summary.status == "stopped" or summary.error:
@@ -78,11 +81,11 @@ def totals(summary: RunSummary) -> Iterator[Text]:
     style = {"succeeded": "bold green", "running": "bold"}.get(summary.status, "bold red")
     yield line(f'{title} of "{summary.job}" {summary.status}: {outcome(summary)}.', style)
     read = count(summary.products.read, "changed product" if summary.is_incremental else "product")
+    variants = f" with {count(summary.variants.read, 'variant')}" if summary.variants.read else ""
     took = f" Took {duration(summary.finished_at - summary.started_at)}." if summary.finished_at else ""
     yield line(
-        (f"Read {read} with {count(summary.variants.read, 'variant')}. " if summary.products.read else "")
-        + f"{count(summary.losses, 'loss', 'losses')}. "
-        + f"Requests: {count(summary.requests.read, 'read')}, {count(summary.requests.write, 'write')}.{took}"
+        f"Read {read}{variants}. {count(summary.losses, 'loss', 'losses')}. "
+        f"Requests: {count(summary.requests.read, 'read')}, {count(summary.requests.write, 'write')}.{took}"
     )
     if (redirects := summary.redirects) and redirects.file:
         found = count(redirects.found, "redirect")
@@ -100,28 +103,31 @@ def history(summaries: Sequence[RunSummary]) -> Iterator[Text]:
         yield line("Nothing has run yet.")
 
 
-def changes(summary: RunSummary, limit: int | None = _SHOWN) -> Iterator[Text]:
+def changes(summary: RunSummary, *, everything: bool = False) -> Iterator[Text]:
     """What is overwritten or withdrawn comes first, as it most needs a look."""
+    limit, lines = (None, None) if everything else (_SHOWN, _DETAILS)
     shown = sorted(summary.changes, key=lambda change: list(_MARKS).index(change.action))[:limit]
     for change in shown:
         mark, style = _MARKS[change.action]
         how = f" ({change.action})" if mark == "-" and summary.mode != "verify" else ""
         yield line(f"{mark} {change.product}{how}", style)
-        yield from map(detail, change.details[:limit])
-        yield from _more(len(change.details) - len(change.details[:limit]), "    ")
+        yield from map(detail, change.details[:lines])
+        yield from _more(len(change.details) - len(change.details[:lines]), "    ")
     yield from _more(sum(getattr(summary.products, action) for action in _MARKS) - len(shown), "")
 
 
-def failures(summary: RunSummary, limit: int | None = _SHOWN) -> Iterator[Text]:
+def failures(summary: RunSummary, *, everything: bool = False) -> Iterator[Text]:
     products = defaultdict(list)
     for failure in summary.failures:
         products[failure.reason].append(failure.product)
     if products:
         yield line("Failed", "bold red")
+    limit, names = (None, None) if everything else (_SHOWN, _NAMES)
     named = 0
     for reason, labels in list(products.items())[:limit]:
-        named += len(labels[:limit])
-        yield line(f"  {', '.join(labels[:limit])}: {reason}", "red")
+        named += len(labels[:names])
+        who = ", ".join(labels[:names])
+        yield line(f"  {reason}" if f'"{who}"' in reason else f"  {who}: {reason}", "red")
     yield from _more(summary.products.failed - named, "  ")
 
 
@@ -132,12 +138,16 @@ def detail(note: str) -> Text:
     return Text.assemble(f"    {place}: ", (old, "red"), " → ", (new, "green"))
 
 
+def _has_work(summary: RunSummary) -> bool:
+    return any(getattr(summary.products, action) for action in _WRITES)
+
+
 def _losses(groups: Sequence[LossGroup], everything: bool) -> Iterator[Text]:
     if groups:
         yield line("What does not arrive as it is", "bold")
     for group in groups if everything else groups[:_GROUPS]:
         yield line(f"  {group.field}, {group.kind} ({group.count:,}): {group.reason}.", "yellow")
-        for lost in group.values if everything else group.values[:_EXAMPLES]:
+        for lost in group.values if everything else group.values[:1]:
             is_long = not everything and len(lost.value) > _LONGEST_VALUE
             yield line(f"    {lost.product}: {lost.value[:_LONGEST_VALUE] + '…' if is_long else lost.value}")
         yield line(f"    What to do: {group.remedy}", "dim")

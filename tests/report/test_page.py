@@ -71,12 +71,12 @@ def test_the_overview_has_the_outcome_failures_chart_and_remedies(mixed, browser
     ]
     assert browser.texts(".failure") == ["It has no name. bowl"]
     assert browser.texts(".chart :enabled") == [
-        "Up by over 50 % 1",
-        "Up by up to 5 % 1",
-        "Down by 10 to 20 % 1",
+        "Up over 50 % 1",
+        "Up 0 to 5 % 1",
+        "Down 10 to 20 % 1",
     ]
     assert browser.texts(".remedy") == ["What to do: Do without.", "What to do: Give it one."]
-    assert browser.texts(NAMES) == ["mug", "jug", "sample", "cup", "bowl", "tray"]
+    assert browser.texts(NAMES) == ["bowl", "tray", "mug", "jug", "sample", "cup"]
 
 
 @pytest.mark.parametrize(
@@ -93,6 +93,17 @@ def test_a_figure_lists_its_products(mixed, browser, control, names):
     browser.open(mixed)
     browser.click(control)
     assert browser.texts(NAMES) == names
+
+
+def test_a_products_losses_and_further_changes_unfold(tmp_path, browser):
+    notes = [f"field {n}:  a → b" for n in range(10)]
+    browser.open(page_of(tmp_path, [item("mug", "updated", notes=notes, losses=[loss("gift")])]))
+    assert browser.texts("#list .link") == ["Show 2 more changes", "Show 1 loss"]
+
+    browser.click("#list .link")
+    browser.click("#list .link")
+
+    assert browser.texts("#list .line")[-2:] == ["field 9 a → b", "tags, unsupported gift it has no place"]
 
 
 def test_search_takes_every_word_in_any_case_within_the_filter(mixed, browser):
@@ -139,7 +150,8 @@ def test_catalog_text_is_shown_as_text_and_nothing_is_loaded(tmp_path, browser):
 
     browser.open(page)
 
-    assert browser.texts(NAMES) == [text, text]
+    browser.click("#list .link")
+    assert browser.texts(f"{NAMES}, #list .line bdi") == [text, text, text]
     assert browser.texts(".failure h3, .notice.bad") == [text, text]
     assert browser.texts("img, #made") == []
     assert (browser.requests, browser.complaints) == ([page.as_uri()], [])
@@ -169,14 +181,14 @@ def test_a_run_that_was_cut_short_lists_only_what_it_wrote(tmp_path, browser):
 def test_a_run_that_a_guard_stopped_shows_its_plan(tmp_path, browser):
     items = [item("mug", "archived", progress="planned")]
     browser.open(page_of(tmp_path, items, status="stopped", error="The source is empty."))
-    assert browser.texts("h1, #list h3") == ["Stopped before anything was written", "mug to archive"]
+    assert browser.texts("h1, #list h3") == ["Stopped before anything was written", "to archive mug"]
 
 
 def test_a_verification_lists_differences_and_no_changes(tmp_path, browser):
     browser.open(page_of(tmp_path, [item("mug", notes=["the target does not have it"])], mode="verify"))
     assert browser.texts("h1, #list li") == [
         "1 difference found",
-        "mug different the target does not have it",
+        "different mug the target does not have it",
     ]
 
 
@@ -194,7 +206,7 @@ def test_a_pruned_run_gets_a_page_from_its_summary(tmp_path, browser):
 
     assert "Only a summary" in browser.texts(".notice")[0]
     assert browser.texts("h1") == ["5 products changed, 1 failed"]
-    assert browser.texts(NAMES) == ["mug", "jug", "sample", "cup", "tray", "bowl"]
+    assert browser.texts(NAMES) == ["bowl", "tray", "mug", "jug", "sample", "cup"]
     assert browser.complaints == []
 
 

@@ -5,17 +5,21 @@ const PAGE = 50;
 const LINES = 8;
 // The rule of catalog_sync/spreadsheet.py. A test keeps the two alike.
 const FORMULA = /(^|[;\t\r\n])(?=[\s"]*[=+\-@\uff1d\uff0b\uff0d\uff20])/g;
+// What most needs a look comes first. A pruned run does not know every outcome.
+const ORDER = ["failed", "different", "deleted", "archived", "updated", "created", "skipped", "unchanged", ""];
 const COLUMNS = ["product", "outcome", "kind", "field", "before", "after", "note", "remedy"];
 
 const byId = (id) => document.getElementById(id);
 const parsed = (script) => JSON.parse(script.textContent);
 const number = (value) => value.toLocaleString("en");
+const rank = ({ outcome }) => ORDER.indexOf(outcome);
 
 const actions = parsed(byId("actions"));
 const groups = parsed(byId("groups"));
 const products = [...document.querySelectorAll("script.products")]
   .flatMap(parsed)
-  .map(([name, outcome, notes, losses, bands]) => ({ name, outcome, notes, losses, bands, text: null }));
+  .map(([name, outcome, notes, losses, bands]) => ({ name, outcome, notes, losses, bands, text: null }))
+  .sort((one, other) => rank(one) - rank(other));
 
 let matches = products;
 let first = 0;
@@ -63,16 +67,24 @@ function lossLine([group, value]) {
   return element("p", "line", element("span", "lost", `${field}, ${kind}`), what);
 }
 
-function row({ name, outcome, notes, losses }) {
-  const lines = (most) => [...notes.slice(0, most).map(noteLine), ...losses.slice(0, most).map(lossLine)];
-  const body = element("div", "", ...lines(LINES));
-  const rest = notes.length + losses.length - body.children.length;
-  if (rest) {
-    const more = body.appendChild(element("button", "link", `Show ${number(rest)} more`));
-    more.onclick = () => body.replaceChildren(...lines(Infinity));
+/** The first few, and a button for the rest. */
+function folded(entries, line, shown, [one, many]) {
+  const box = element("div", "", ...entries.slice(0, shown).map(line));
+  const rest = entries.length - shown;
+  if (rest > 0) {
+    const label = `Show ${number(rest)} ${shown ? "more " : ""}${rest === 1 ? one : many}`;
+    box.appendChild(element("button", "link", label)).onclick = () => box.replaceChildren(...entries.map(line));
   }
+  return box;
+}
+
+function row({ name, outcome, notes, losses }) {
+  // Most products share a few losses, which would bury the changes unless someone is looking for them.
+  const wantsLosses = byId("filter").value.startsWith("loss") || byId("search").value.trim();
+  const changed = folded(notes, noteLine, LINES, ["change", "changes"]);
+  const lost = folded(losses, lossLine, wantsLosses ? LINES : 0, ["loss", "losses"]);
   const badge = outcome ? element("span", `badge ${outcome}`, actions[outcome]) : "";
-  return element("li", "", element("h3", "", element("bdi", "", name), badge), body);
+  return element("li", "", element("h3", "", badge, element("bdi", "", name)), changed, lost);
 }
 
 function show(from) {
