@@ -54,7 +54,7 @@ def interview_side(role: str, named: str | None, given: Mapping[str, object], *,
     if named is not None:
         side, given = locate(named)
     elif may_ask:
-        asking = f"The {role}: {_SHOPS}" + ", or the path of an export" * (role == "source")
+        asking = f"The {role} ({_SHOPS}{', or the path of an export' * (role == 'source')})"
         side, given = _ask(asking, locate)
     else:
         raise InputError(f"There is no terminal to ask in. Add --{role}, with one of {_SHOPS}, or a file.")
@@ -94,7 +94,7 @@ def _located(role: str, given: Mapping[str, object], named: str) -> tuple[Side, 
         forms, path = FILE_FORMS, Path(str(table["path"])).expanduser()
         if not path.exists() and (role == "source" or not platform):
             hint = did_you_mean(str(path), [*SHOP_FORMS, *(each.name for each in Path.cwd().iterdir())])
-            new = f" For a file that is yet to be written, add --set {role}.platform=…." * (role == "target")
+            new = f" A new file needs --set {role}.platform=…." * (role == "target" and not hint)
             raise InputError(f'"{path}" is neither a file nor one of {_SHOPS}{hint}.{new}')
         if not platform:
             found = recognise(path, str(table["encoding"]) if "encoding" in table else None)

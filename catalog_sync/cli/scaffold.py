@@ -71,7 +71,9 @@ class _Variables:
         self.unset: list[str] = []
 
     def name_for(self, stem: str, secret: str | None) -> str:
-        """A name that already means something else is passed over."""
+        """A name that already means something else is passed over. A secret may also name its variable."""
+        if named := re.fullmatch(r"\$\{(\w+)\}", secret or ""):
+            stem, secret = named[1], None
         names = (stem if number == 1 else f"{stem}_{number}" for number in count(1))
         name = next(name for name in names if secret is None or self._known.get(name, secret) == secret)
         if name not in self._known:
@@ -94,7 +96,7 @@ def _connection(name: str, side: Side, folder: Path, variables: _Variables) -> I
         elif key in side.values:
             value = side.values[key]
             shown = _relative(value, folder) if isinstance(value, Path) else value
-            yield _entry(key, shown, question.text if question.is_required else "")
+            yield _entry(key, shown, question.text if question.is_required and key != "path" else "")
         else:
             unused.append(key)
     if unused:

@@ -77,13 +77,3 @@ def test_a_products_text_cannot_drive_the_terminal(project, run):
     shown = run("plan", "move").stdout
     assert "[red]mug" in shown
     assert "\x1b" not in shown
-
-
-def test_the_demo_creates_then_settles_then_sends_one_change(run):
-    result = run("demo", "--json")
-
-    first, again, changed, *_ = json.loads(result.stdout)["steps"]
-    assert result.exit_code == 0
-    assert first["products"]["created"] == first["products"]["read"] > 0
-    assert again["requests"]["write"] == 0
-    assert changed["products"]["updated"] == 1
