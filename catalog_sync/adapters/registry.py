@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 from contextlib import closing
 from dataclasses import dataclass, replace
 from importlib import import_module
-from importlib.metadata import entry_points
+from importlib.metadata import EntryPoint, entry_points
 from pathlib import Path
 
 from catalog_sync.adapters.contract import Adapter, FileSource, Source, Storefront, Target, Traffic
@@ -58,24 +58,12 @@ def read_products(connection: str, *, config: Path | str | None = None) -> Itera
 
 
 def platforms() -> list[str]:
-    return sorted({*_OWN, *entry_points(group=_GROUP).names})
+    return sorted({*_OWN, *(entry.name.lower() for entry in entry_points(group=_GROUP))})
 
 
 def adapter(platform: str) -> Adapter:
     """One of ours, or one that a package offers as an entry point."""
-    if platform in _OWN:
-        found = import_module(_OWN[platform]).ADAPTER
-    else:
-        entry = entry_points(group=_GROUP)[platform]
-        try:
-            found = entry.load()
-        except Exception as error:
-            raise ConfigError(
-                f'The adapter for "{platform}" ({entry.value}) cannot be loaded: {error}.'
-            ) from error
-    if not isinstance(found, Adapter):
-        raise ConfigError(f'The entry point for "{platform}" is not an Adapter.')
-    return found
+    return import_module(_OWN[platform]).ADAPTER if platform in _OWN else _offered(platform)
 
 
 def storefront(connection: Connection) -> Storefront:
@@ -162,6 +150,28 @@ def _unknown(path: Path, files: list[Path], encoding: str | None) -> InputError:
         f"{path.name} holds no products in a format that is read here. The platforms are: "
         f'{", ".join(_OWN)}. A table needs a header row, with "Handle" or "product_number" in it.'
     )
+
+
+def _offered(platform: str) -> Adapter:
+    # A connection's platform is in lower case.
+    entry, *rivals = (each for each in entry_points(group=_GROUP) if each.name.lower() == platform)
+    if rivals:
+        packages = " and ".join(sorted(map(_package, (entry, *rivals))))
+        raise ConfigError(f'{packages} each offer an adapter for "{platform}". Keep only one installed.')
+    subject = f'The adapter for "{platform}" ({entry.value}, from {_package(entry)})'
+    try:
+        found = entry.load()
+    except Exception as error:
+        raise ConfigError(
+            f"{subject} cannot be loaded: {type(error).__name__}: {error}. Upgrade or reinstall that package."
+        ) from error
+    if not isinstance(found, Adapter):
+        raise ConfigError(f"{subject} should be a catalog_sync.adapters.Adapter, not {type(found).__name__}.")
+    return found
+
+
+def _package(entry: EntryPoint) -> str:
+    return f"{entry.dist.name} {entry.dist.version}" if entry.dist else entry.module
 
 
 def _adapter_of(connection: Connection) -> Adapter:
