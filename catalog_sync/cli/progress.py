@@ -4,16 +4,19 @@ import json
 import logging
 import os
 import sys
+import time
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
+from dataclasses import dataclass
 from datetime import UTC, datetime
+from functools import partial
 from typing import TYPE_CHECKING
 
 from catalog_sync.cli.options import LogFormat
 
 if TYPE_CHECKING:
-    from rich.progress import Progress, Task, TaskID
-    from rich.text import Text
+    from rich.live import Live
+    from rich.table import Table
 
 _DOING = {
     "extract": "Reading",
@@ -29,6 +32,7 @@ _DOING = {
     "verify": "Reading back",
     "redirect": "Redirecting",
 }
+_SECONDS_BETWEEN_LINES = 2
 log = logging.getLogger("catalog_sync")
 
 
@@ -39,10 +43,12 @@ def progress(*, verbose: bool = False, logs: LogFormat | None = None) -> Iterato
     is_plain = bool(os.environ.get("NO_COLOR")) or os.environ.get("TERM") == "dumb"
     with ExitStack() as stack:
         if is_watched and not (verbose or logs or is_plain):
-            handler: logging.Handler = _Bar(stack.enter_context(_bar()))
-        else:
+            handler: logging.Handler = stack.enter_context(_Bar().shown())
+        elif logs is LogFormat.JSON:
             handler = logging.StreamHandler(sys.stderr)
-            handler.setFormatter(_JsonLines() if logs is LogFormat.JSON else _PlainLines())
+            handler.setFormatter(_JsonLines())
+        else:
+            handler = _PlainLines()
             handler.setLevel(logging.NOTSET if is_watched or verbose or logs else logging.WARNING)
         log.addHandler(handler)
         log.setLevel(logging.DEBUG if verbose else logging.INFO)
@@ -58,73 +64,115 @@ def log_json(level: int, message: str, run: str | None) -> None:
         log.log(level, "%s", message, extra={"run": run} if run else {})
 
 
-class _JsonLines(logging.Formatter):
-    def format(self, record: logging.LogRecord) -> str:
-        time = datetime.fromtimestamp(record.created, UTC).isoformat(timespec="milliseconds")
-        details = {
-            name: vars(record)[name] for name in ("run", "stage", "done", "total") if name in vars(record)
-        }
-        return json.dumps(
-            {"time": time, "level": record.levelname.lower(), "message": record.getMessage(), **details}
-        )
+@dataclass(frozen=True)
+class Pace:
+    """How far a stage has come. Times are in seconds since the epoch, as a log record has them."""
 
+    doing: str
+    started: float
+    done: int = 0
+    total: int | None = None
+    rate: float = 0
+    """Over the whole stage, since one batch of a slow shop can take minutes."""
 
-class _PlainLines(logging.Formatter):
-    def format(self, record: logging.LogRecord) -> str:
-        from catalog_sync.report.text import printable
-
+    def after(self, record: logging.LogRecord) -> "Pace | None":
+        """`None` for a record that is not about a stage."""
         fields = vars(record)
-        if doing := _DOING.get(fields.get("stage", "")):
-            return f"{doing} {_so_far(fields['done'], fields['total'])}".rstrip()
-        return printable(record.getMessage())
+        if (doing := _DOING.get(fields.get("stage", ""))) is None:
+            return None
+        done = fields["done"]
+        started = self.started if done and doing == self.doing else record.created
+        elapsed = record.created - started
+        return Pace(doing, started, done, fields["total"], done / elapsed if elapsed > 0 else 0)
+
+    def figures(self, now: float) -> str:
+        parts = [f"{self.done:,} of {self.total:,}"] if self.total else [f"{self.done:,}"] * bool(self.done)
+        if self.rate:
+            parts.append(f"{self.rate:,.{0 if self.rate >= 10 else 1}f} products/s")
+        if self.rate and self.total and self.done < self.total:
+            minutes, seconds = divmod(max(1, round(self.started + self.total / self.rate - now)), 60)
+            clock = f"{minutes // 60}:{minutes % 60:02}" if minutes >= 60 else minutes
+            parts.append(f"{clock}:{seconds:02} left")
+        return " · ".join(parts)
+
+
+class _JsonLines(logging.Formatter):
+    _run: str | None = None
+
+    def format(self, record: logging.LogRecord) -> str:
+        fields = vars(record)
+        # An adapter's records do not know their run.
+        self._run = fields.get("run", self._run)
+        entry: dict[str, object] = {
+            "time": datetime.fromtimestamp(record.created, UTC).isoformat(timespec="milliseconds"),
+            "level": record.levelname.lower(),
+            "message": record.getMessage(),
+            **({"run": self._run} if self._run else {}),
+            **{name: fields[name] for name in ("stage", "done", "total") if name in fields},
+        }
+        return json.dumps(entry)
+
+
+class _PlainLines(logging.Handler):
+    """A line for each stage, and one every few seconds within it."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._pace, self._said = Pace("", 0), 0.0
+
+    def emit(self, record: logging.LogRecord) -> None:
+        if (pace := self._pace.after(record)) is None:
+            text = _message(record)
+        else:
+            is_new, self._pace = pace.doing != self._pace.doing, pace
+            if not is_new and record.created - self._said < _SECONDS_BETWEEN_LINES:
+                return
+            text, self._said = f"{pace.doing} {pace.figures(record.created)}".rstrip(), record.created
+        # A reader that has gone away is no reason to stop a run.
+        with suppress(OSError):
+            sys.stderr.write(f"{text}\n")
 
 
 class _Bar(logging.Handler):
-    def __init__(self, bar: "Progress") -> None:
+    _live: "Live"
+
+    def __init__(self) -> None:
+        from rich.spinner import Spinner
+
         super().__init__()
-        self._bar = bar
-        self._doing = "Connecting"
-        self._task: TaskID = bar.add_task(self._doing, total=None)
+        self._pace, self._spinner = Pace("Connecting", 0), Spinner("dots", style="green")
+
+    @contextmanager
+    def shown(self) -> Iterator["_Bar"]:
+        from rich.console import Console
+        from rich.live import Live
+
+        console = Console(stderr=True, highlight=False)
+        with Live(console=console, get_renderable=self._row, transient=True, redirect_stdout=False) as live:
+            self._live = live
+            yield self
 
     def emit(self, record: logging.LogRecord) -> None:
-        fields = vars(record)
         if record.levelno >= logging.WARNING:
-            self._bar.console.print(_PlainLines().format(record), style="yellow", markup=False)
-        doing = _DOING.get(fields.get("stage", ""))
-        if doing is None:
-            return
-        if doing != self._doing or not fields["done"]:
-            self._bar.remove_task(self._task)
-            self._doing, self._task = doing, self._bar.add_task(doing, total=fields["total"])
-        self._bar.update(self._task, completed=fields["done"], total=fields["total"])
+            self._live.console.print(_message(record), style="yellow", markup=False)
+        before, self._pace = self._pace, self._pace.after(record) or self._pace
+        if before is not self._pace:
+            self._live.refresh()
+
+    def _row(self) -> "Table":
+        """One line however narrow the terminal, in which the bar gives way to the figures."""
+        from rich.progress_bar import ProgressBar
+        from rich.table import Column, Table
+
+        pace = self._pace
+        fixed = partial(Column, no_wrap=True)
+        row = Table.grid(fixed(), fixed(), Column(), fixed(), padding=(0, 1))
+        bar = ProgressBar(total=pace.total or None, completed=pace.done, width=20)
+        row.add_row(self._spinner, pace.doing, bar, pace.figures(time.time()))
+        return row
 
 
-def _so_far(done: float, total: float | None) -> str:
-    return f"{done:,.0f} of {total:,.0f}" if total else f"{done:,.0f}" if done else ""
+def _message(record: logging.LogRecord) -> str:
+    from catalog_sync.report.text import printable
 
-
-def _bar() -> "Progress":
-    from rich.console import Console
-    from rich.progress import BarColumn, Progress, ProgressColumn, SpinnerColumn
-    from rich.text import Text
-
-    class Pace(ProgressColumn):
-        # Rich's own estimate forgets samples after 30 s, and one batch of a slow shop can take longer.
-        def __init__(self) -> None:
-            super().__init__()
-            self._measured: tuple[TaskID, float] | None = None
-            self._rate = 0.0
-
-        def render(self, task: "Task") -> "Text":
-            parts = [_so_far(task.completed, task.total)]
-            if task.completed and task.elapsed:
-                if self._measured != (task.id, task.completed):
-                    self._measured, self._rate = (task.id, task.completed), task.completed / task.elapsed
-                parts.append(f"{self._rate:,.{0 if self._rate >= 10 else 1}f} products/s")
-                if task.total:
-                    minutes, seconds = divmod(max(1, round(task.total / self._rate - task.elapsed)), 60)
-                    parts.append(f"{minutes}:{seconds:02} left")
-            return Text(" · ".join(parts))
-
-    columns = SpinnerColumn(), "{task.description:<20}", BarColumn(bar_width=20), Pace()
-    return Progress(*columns, console=Console(stderr=True), transient=True, redirect_stdout=False)
+    return printable(record.getMessage())

@@ -52,6 +52,7 @@ def test_json_logs_hold_the_stages_the_failures_and_the_ending(project, run):
 
     *stages, failure, ending = map(json.loads, result.stderr.splitlines())
     assert {"extract", "load"} <= {each.get("stage") for each in stages}
+    assert {each["run"] for each in stages} == {ending["run"]}
     assert (failure["level"], failure["message"].partition(":")[0]) == ("error", own("bad"))
     assert (ending["message"], ending["run"]) == (
         "sync failed: 1 created, 1 failed",
