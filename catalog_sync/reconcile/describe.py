@@ -105,13 +105,20 @@ def _wording(old: Any, new: Any) -> tuple[Any, Any]:
 
 
 def _contrasted(old: Any, new: Any) -> list[str]:
-    """Long texts start shortly before they part, or both would be cut to the same words."""
+    """Of long texts, only the stretch in which they differ, with a few words on each side."""
     texts = [_one_line(old), _one_line(new)]
-    shared = next((at for at, (a, b) in enumerate(zip(*texts, strict=False)) if a != b), min(map(len, texts)))
-    start = shared - _CONTEXT
-    if start > 0 and max(map(len, texts)) > _LONGEST:
-        texts = ["…" + text[start:] for text in texts]
+    if max(map(len, texts)) > _LONGEST and texts[0] != texts[1]:
+        head = _shared(texts)
+        tail = _shared([text[head:][::-1] for text in texts])
+        if tail > _CONTEXT:
+            texts = [text[: _CONTEXT - tail] + "…" for text in texts]
+        if head > _CONTEXT:
+            texts = ["…" + text[head - _CONTEXT :] for text in texts]
     return [show(text or None) for text in texts]
+
+
+def _shared(texts: list[str]) -> int:
+    return next((at for at, (a, b) in enumerate(zip(*texts, strict=False)) if a != b), min(map(len, texts)))
 
 
 def _label(variant_id: str, products: Iterable[Product]) -> str:

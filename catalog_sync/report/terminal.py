@@ -1,6 +1,6 @@
 """A run's summary as text for a terminal."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
@@ -9,7 +9,7 @@ from rich.text import Text
 from catalog_sync.pipeline.summary import LossGroup, RunSummary
 from catalog_sync.reconcile.describe import edit_in
 from catalog_sync.report.text import command, line, printable
-from catalog_sync.report.wording import count, duration, outcome
+from catalog_sync.report.wording import action, count, duration, is_plan, outcome
 
 _SHOWN = 10
 _DETAILS = 6
@@ -18,13 +18,13 @@ _NAMES = 3
 _LONGEST_VALUE = 100
 _WRITES = ("created", "updated", "archived", "deleted")
 _MARKS = {
-    "updated": ("~", "yellow"),
-    "archived": ("-", "red"),
     "deleted": ("-", "red"),
+    "archived": ("-", "red"),
+    "updated": ("~", "yellow"),
     "created": ("+", "green"),
     "skipped": ("·", "dim"),
 }
-_TITLES = {"migrate": "Migration", "verify": "Verification"}
+_TITLES = {"apply": "Applied plan", "migrate": "Migration", "verify": "Verification"}
 
 
 def render(
@@ -32,15 +32,20 @@ def render(
 ) -> Iterator[Text]:
     """`seen` is the plan that was just shown for this run. What it said is not said again."""
     known = {(group.field, group.reason) for group in seen.loss_report} if seen else set()
-    # A sync that had nothing to write has the losses of the run before it.
-    is_repeat = summary.mode == "sync" and not (everything or _has_work(summary))
+    # These have the losses of the run before them.
+    is_repeat = not everything and (
+        summary.mode == "verify" or (summary.mode == "sync" and not _has_work(summary))
+    )
+    # Where the catalog has arrived before, its losses would bury the few changes.
+    is_brief = not everything and summary.products.unchanged > 0 and not summary.products.created
     lost = [each for each in summary.loss_report if not is_repeat and (each.field, each.reason) not in known]
     sections = (
         () if seen else changes(summary, everything=everything),
-        _losses(lost, everything),
+        _losses(lost, everything=everything, is_brief=is_brief),
         failures(summary, everything=everything),
         _gaps(summary),
         (line(f"! {each}", "yellow") for each in summary.warnings if not seen or each not in seen.warnings),
+        (line(text, "red") for text in (summary.error or "").splitlines() if everything),
     )
     for section in map(list, sections):
         if section:
@@ -58,22 +63,27 @@ def next_step(summary: RunSummary, config: Path | None = None) -> Iterator[Text]
         yield line(f"In full: {run('report', summary.run, '--html', 'report.html')}", "dim")
     if summary.status == "stopped" or summary.error:
         return
-    if summary.mode == "plan" and summary.status == "succeeded" and summary.plan_file:
-        yield line(f"Next: {run('apply', summary.plan_file)}")
+    if has_work and summary.mode in ("sync", "apply", "backfill", "migrate"):
+        yield line(f"To undo: {run('rollback', summary.run)}", "dim")
+    is_saved = summary.mode == "plan" and summary.plan_file and has_work
+    write = run("apply", summary.plan_file or "") if is_saved else run("sync", job)
+    if counts.failed and summary.mode == "plan" and has_work:
+        yield line(f"Next: mend what would fail and plan again, or write the rest: {write}")
     elif counts.failed:
         yield line("Next: mend what failed, and run it again.")
     elif summary.differences:
         yield line(f"Next: {run('sync', job, '--full')}")
     elif summary.mode == "plan" and has_work:
-        is_first = counts.created == counts.read and not summary.is_incremental
-        yield line(f"Next: {run('sync', job)}" + (f" (for a one-off move: {run('migrate', job)})" * is_first))
+        is_first = counts.created == counts.read and not (summary.is_incremental or is_saved)
+        yield line(f"Next: {write}" + (f" (for a one-off move: {run('migrate', job)})" * is_first))
     elif summary.mode == "migrate":
         yield line(f"Next, until the cut-over: {run('sync', job)}")
     elif summary.mode == "rollback":
         yield line("Next: mend the source, or the next sync writes the same again.")
     elif has_work:
-        yield line(f"To undo: {run('rollback', summary.run)}", "dim")
         yield line(f"Next: {run('verify', job)}")
+    else:
+        yield line("There is nothing to write.")
 
 
 def totals(summary: RunSummary) -> Iterator[Text]:
@@ -104,7 +114,7 @@ def history(summaries: Sequence[RunSummary]) -> Iterator[Text]:
 
 
 def changes(summary: RunSummary, *, everything: bool = False) -> Iterator[Text]:
-    """What is overwritten or withdrawn comes first, as it most needs a look."""
+    """What is withdrawn or overwritten comes first, as it most needs a look."""
     limit, lines = (None, None) if everything else (_SHOWN, _DETAILS)
     shown = sorted(summary.changes, key=lambda change: list(_MARKS).index(change.action))[:limit]
     for change in shown:
@@ -113,7 +123,13 @@ def changes(summary: RunSummary, *, everything: bool = False) -> Iterator[Text]:
         yield line(f"{mark} {change.product}{how}", style)
         yield from map(detail, change.details[:lines])
         yield from _more(len(change.details) - len(change.details[:lines]), "    ")
-    yield from _more(sum(getattr(summary.products, action) for action in _MARKS) - len(shown), "")
+    rest = Counter({name: getattr(summary.products, name) for name in _MARKS})
+    rest -= Counter(change.action for change in shown)
+    if summary.mode == "verify":
+        yield from _more(rest.total(), "")
+    elif rest:
+        kinds = (f"{number:,} more {action(name, is_plan=is_plan(summary))}" for name, number in rest.items())
+        yield line(f"… and {', '.join(kinds)}", "red" if rest.keys() & {"archived", "deleted"} else "dim")
 
 
 def failures(summary: RunSummary, *, everything: bool = False) -> Iterator[Text]:
@@ -142,11 +158,13 @@ def _has_work(summary: RunSummary) -> bool:
     return any(getattr(summary.products, action) for action in _WRITES)
 
 
-def _losses(groups: Sequence[LossGroup], everything: bool) -> Iterator[Text]:
+def _losses(groups: Sequence[LossGroup], *, everything: bool, is_brief: bool) -> Iterator[Text]:
     if groups:
         yield line("What does not arrive as it is", "bold")
     for group in groups if everything else groups[:_GROUPS]:
         yield line(f"  {group.field}, {group.kind} ({group.count:,}): {group.reason}.", "yellow")
+        if is_brief:
+            continue
         for lost in group.values if everything else group.values[:1]:
             is_long = not everything and len(lost.value) > _LONGEST_VALUE
             yield line(f"    {lost.product}: {lost.value[:_LONGEST_VALUE] + '…' if is_long else lost.value}")

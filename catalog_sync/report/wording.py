@@ -22,12 +22,17 @@ def action(name: str, *, is_plan: bool) -> str:
     return f"to {_VERBS[name]}" if is_plan and name in _VERBS else name
 
 
+def is_plan(summary: RunSummary) -> bool:
+    return summary.mode == "plan" or summary.status == "stopped"
+
+
 def outcome(summary: RunSummary) -> str:
+    if summary.error and not any(number for name, number in summary.products if name != "read"):
+        return "nothing was written"
     if summary.mode == "verify":
         return count(summary.differences or 0, "difference")
-    is_plan = summary.mode == "plan" or summary.status == "stopped"
     parts = [
-        f"{number:,} {action(name, is_plan=is_plan)}"
+        f"{number:,} {action(name, is_plan=is_plan(summary))}"
         for name, number in summary.products
         if number and name != "read"
     ]

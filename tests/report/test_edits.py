@@ -50,6 +50,9 @@ def test_long_texts_are_shown_where_they_differ():
     edit = edit_in(describe(Difference(Place("name[en]"), f"{LONG}new", f"{LONG}old")))
     assert (edit.old[-8:], edit.new[-8:]) == ("word old", "word new")
 
+    edit = edit_in(describe(Difference(Place("name[en]"), f"{LONG}new {LONG}", f"{LONG}old {LONG}")))
+    assert edit.old == f"…{'word ' * 5}old{' word' * 5}…"
+
 
 @pytest.mark.parametrize(
     ("new", "shown"),
