@@ -84,7 +84,7 @@ def convert(
     report: ReportFile = None,
     as_json: AsJson = False,
 ) -> None:
-    """Write a file's products in another format, and say what that cannot hold."""
+    """Write a file's products in another format. Says what that cannot hold."""
     from catalog_sync.pipeline.files.convert import convert_file
     from catalog_sync.pipeline.files.options import FileOptions
     from catalog_sync.report.files import render_conversion

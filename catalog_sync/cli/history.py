@@ -8,6 +8,7 @@ import typer
 
 from catalog_sync.cli.options import AnyJob, ConfigFile
 from catalog_sync.cli.output import AsJson, fail, print_json, print_lines
+from catalog_sync.cli.past import find_run, state_of
 from catalog_sync.cli.session import Session
 from catalog_sync.errors import CatalogSyncError, InputError
 
@@ -70,6 +71,7 @@ def report(
 
     session = Session(config, as_json)
     try:
+        run = find_run(config, run)
         summary = write_report(html, config, run) if html else session.stored(run, everything=True)
     except CatalogSyncError as error:
         fail(error, as_json=as_json)
@@ -81,15 +83,13 @@ def report(
         print_lines([*totals(summary), line(f"Open the report: {html.absolute().as_uri()}")])
 
 
-def write_report(file: Path, config: Path | None, run: str | None) -> "RunSummary":
-    from catalog_sync.config.file import load_config
+def write_report(file: Path, config: Path | None, run: str) -> "RunSummary":
     from catalog_sync.pipeline.summary import summarize
-    from catalog_sync.pipeline.workspace import open_database
     from catalog_sync.report.html import write_page
 
     if file.is_file() and file.suffix.lower() not in (".html", ".htm") and file.stat().st_size:
         raise InputError(f"{file} exists, and is not named as a web page. Name a file such as report.html.")
-    with closing(open_database(load_config(config))) as database:
+    with state_of(config) as database:
         summary = summarize(database, run)
         write_page(file, database, summary)
     return summary

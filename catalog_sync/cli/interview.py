@@ -57,15 +57,16 @@ def interview_side(role: str, named: str | None, given: Mapping[str, object], *,
         asking = f"The {role} ({_SHOPS}{', or the path of an export' * (role == 'source')})"
         side, given = _ask(asking, locate)
     else:
-        raise InputError(f"There is no terminal to ask in. Add --{role}, with one of {_SHOPS}, or a file.")
+        raise InputError(f"The {role} is not named. Add --{role}, with one of {_SHOPS}, or a file.")
     for key, answer in given.items():
         _take(side, role, key, answer)
     unanswered = [each for each in side.form.questions if each.key not in {*side.values, *side.secrets}]
     if may_ask:
         _ask_all(side, role, unanswered)
     elif missing := [each for each in unanswered if each.is_required and not each.is_secret]:
-        flags = (f"  --set {role}.{each.key}=…  {each.text}" for each in missing)
-        raise InputError("\n".join(["There is no terminal to ask in. Add:", *flags]))
+        flags = {f"--set {role}.{each.key}=…": each.text for each in missing}
+        lines = (f"  {flag:{max(map(len, flags))}}  {text}" for flag, text in flags.items())
+        raise InputError("\n".join([f"The {role} needs more. Add:", *lines]))
     for question in unanswered:
         if question.is_secret and question.key not in side.secrets and (question.is_required or side.fault):
             side.secrets[question.key] = None
@@ -137,11 +138,18 @@ def _ask_all(side: Side, role: str, questions: list[Question]) -> None:
     for question in questions:
         take = partial(_take, side, role, question.key)
         if question.is_yes_or_no:
-            _ask(f"  {question.text} (yes or no)", take)
+            _ask(f"  {question.text} (yes or no)", partial(_yes_or_no, take))
         elif not question.is_secret:
             _ask(f"  {question.text}", take)
         elif question.is_required or side.fault:
             _ask(f"  {question.text} (hidden; Enter to skip)", take, may_skip=True, is_hidden=True)
+
+
+def _yes_or_no(take: Callable[[str], None], answer: str) -> None:
+    try:
+        take(answer.strip())
+    except InputError:
+        raise InputError("Answer yes or no.") from None
 
 
 def _job_value(key: str, text: str) -> Decimal | str | None:

@@ -9,6 +9,7 @@ import typer
 import catalog_sync
 from catalog_sync.cli.options import ConfigFile, Force, Full, JobName, Logs, Verbose, WithPrefect, Yes
 from catalog_sync.cli.output import AsJson
+from catalog_sync.cli.past import find_run
 from catalog_sync.cli.session import Session
 
 _TIME = "Such as 2026-12-01, 2026-12-01T14:30+01:00 or 7d."
@@ -133,7 +134,13 @@ def rollback(
 ) -> None:
     """Restore what a run changed, and withdraw what it created."""
     session = Session(config, as_json, verbose, logs)
-    planned = None if yes else session.run(lambda: catalog_sync.rollback(run, config=config, dry_run=True))
+
+    def undo(*, dry_run: bool) -> "catalog_sync.RunSummary":
+        return session.run(
+            lambda: catalog_sync.rollback(find_run(config, run), config=config, dry_run=dry_run)
+        )
+
+    planned = None if yes else undo(dry_run=True)
     if planned:
         session.confirm(planned, "Roll back?")
-    session.conclude(session.run(lambda: catalog_sync.rollback(run, config=config)), planned)
+    session.conclude(undo(dry_run=False), planned)

@@ -14,7 +14,7 @@ class LogFormat(StrEnum):
     JSON = "json"
 
 
-def _job_names(context: typer.Context, incomplete: str) -> list[str]:
+def job_names(context: typer.Context, incomplete: str) -> list[str]:
     from catalog_sync.config.file import load_config
 
     try:
@@ -26,10 +26,10 @@ def _job_names(context: typer.Context, incomplete: str) -> list[str]:
 
 JobName = Annotated[
     str,
-    typer.Argument(metavar="JOB", help="A [jobs.x] table of the configuration.", autocompletion=_job_names),
+    typer.Argument(metavar="JOB", help="A [jobs.x] table of the configuration.", autocompletion=job_names),
 ]
 AnyJob = Annotated[
-    str | None, typer.Argument(metavar="[JOB]", help="Default: all jobs.", autocompletion=_job_names)
+    str | None, typer.Argument(metavar="[JOB]", help="Default: all jobs.", autocompletion=job_names)
 ]
 ConfigFile = Annotated[
     Path | None, typer.Option("--config", metavar="FILE", help="Default: catalog-sync.toml.")

@@ -4,7 +4,7 @@ import logging
 import signal
 import threading
 from collections.abc import Callable, Iterator
-from contextlib import closing, contextmanager
+from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -14,6 +14,7 @@ import typer
 import catalog_sync
 from catalog_sync.cli.options import LogFormat
 from catalog_sync.cli.output import fail, print_json, print_lines
+from catalog_sync.cli.past import state_of
 from catalog_sync.cli.progress import log, log_json, progress
 from catalog_sync.errors import CatalogSyncError, InputError, ProductsFailed
 
@@ -77,6 +78,7 @@ class Session:
         try:
             is_agreed = typer.confirm(question, err=True)
         except typer.Abort:
+            print_lines([""], to_stderr=True)
             is_agreed = False
         if not is_agreed:
             fail(
@@ -86,11 +88,9 @@ class Session:
             )
 
     def stored(self, run: str | None, *, everything: bool = False) -> "RunSummary":
-        from catalog_sync.config.file import load_config
         from catalog_sync.pipeline.summary import summarize
-        from catalog_sync.pipeline.workspace import open_database
 
-        with closing(open_database(load_config(self.config))) as database:
+        with state_of(self.config) as database:
             return summarize(database, run, everything=everything)
 
     def show(

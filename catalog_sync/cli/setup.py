@@ -59,6 +59,7 @@ def init(
         rules = interview_job({"tax_rate": tax_rate, "country": country}, may_ask=may_ask)
         done = write_scaffold(file, job, old, new, rules)
     except typer.Abort:
+        print_lines([""], to_stderr=True)
         fail(InputError("Nothing was written."), as_json=as_json)
     except CatalogSyncError as error:
         fail(error, as_json=as_json)

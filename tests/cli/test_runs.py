@@ -4,6 +4,8 @@ import json
 import signal
 import subprocess
 
+import pytest
+
 from catalog_sync.sandbox import Settings, serve
 from tests.builders import simple
 from tests.flows.processes import COMMAND
@@ -25,6 +27,7 @@ def test_a_migration_asks_first_and_writes_the_plan_that_it_showed(project, run)
     agreed = run("migrate", "move", answer="y\n")
     assert (agreed.exit_code, "Verified: 0 differences" in agreed.stdout) == (0, True)
     assert (project.folder / "redirects-move.csv").is_file()
+    assert json.loads(run("report", "--json").stdout)["mode"] == "migrate"
 
 
 def test_a_plan_is_saved_applied_verified_listed_and_rolled_back(project, run):
@@ -46,11 +49,24 @@ def test_a_plan_is_saved_applied_verified_listed_and_rolled_back(project, run):
     assert project.prices("MUG") == {"EUR": "10.00"}
 
 
+def test_a_run_is_found_by_the_end_of_its_id_and_a_slip_gets_a_hint(project, run):
+    synced = project.sync(simple("MUG")).run
+
+    assert json.loads(run("report", synced[-6:], "--json").stdout)["run"] == synced
+    assert "--html report.html" in run("report", "report.html").stderr
+    for typed in (synced[-1], "move"):
+        refused = run("rollback", typed, "--yes")
+        assert refused.exit_code == 2
+    assert f"That is a job, whose latest sync is {synced}." in refused.stderr
+    assert run("rollback", synced[-6:], "--yes").exit_code == 0
+
+
 def test_serve_needs_a_schedule(project, run):
     result = run("serve")
     assert (result.exit_code, '"schedule"' in result.stderr) == (2, True)
 
 
+@pytest.mark.slow
 def test_ctrl_c_ends_a_run_between_batches_and_logs_can_be_json(tmp_path, monkeypatch):
     monkeypatch.setenv("CATALOG_SYNC_LOG_FORMAT", "json")
     with serve("shopware", Settings(latency=0.02)) as sandbox:

@@ -58,3 +58,22 @@ def test_help_imports_nothing_heavy():
     }
     assert "typer" in imported
     assert not imported & {"pydantic", "httpx", "sqlalchemy", "jinja2", "prefect"}
+
+
+@pytest.mark.parametrize("line", ["sync -h", "help sync", "--help sync"])
+def test_help_is_found_in_the_usual_ways(run, line):
+    result = run(*line.split())
+    assert (result.exit_code, "--full" in result.stdout) == (0, True)
+
+
+def test_options_may_come_before_the_command(run, tmp_path):
+    (tmp_path / "catalog-sync.toml").rename(tmp_path / "sync")
+    assert json.loads(run("--json", "--config", "sync", "runs").stdout) == {"runs": []}
+
+
+@pytest.mark.parametrize(
+    ("command", "hint"), [("plan", "The jobs are: move, mirror, stock."), ("rollback", "catalog-sync runs")]
+)
+def test_a_missing_argument_gets_the_choices(run, command, hint):
+    result = run(command)
+    assert (result.exit_code, hint in result.stderr) == (2, True)
