@@ -1,7 +1,16 @@
 import json
+import re
 import tempfile
 import threading
 from pathlib import Path
+from xml.etree import ElementTree
+
+from tests.cli.picture import PICTURE, PROMPT, without_folder
+
+
+def words(text):
+    """Counts of requests and losses may change without dating the picture."""
+    return re.sub(r"\d+", "N", text).split()
 
 
 def test_the_demo_moves_settles_sends_one_price_verifies_and_leaves_only_its_report(
@@ -26,3 +35,6 @@ def test_the_demo_moves_settles_sends_one_price_verifies_and_leaves_only_its_rep
     assert "29.90" in report.read_text("utf-8")
     assert set(tmp_path.rglob("*")) == {report.parent, report}
     assert set(threading.enumerate()) <= threads
+
+    drawn = " ".join("".join(row.itertext()) for row in ElementTree.parse(PICTURE).iterfind("{*}text"))
+    assert words(drawn) == words(f"{PROMPT} {without_folder(result.stderr)}"), "python -m tests.cli.picture"
