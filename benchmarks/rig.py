@@ -13,6 +13,8 @@ from tempfile import TemporaryFile
 from typing import Any
 
 COMMAND = (sys.executable, "-m", "catalog_sync")
+SMALL = int(os.environ.get("CATALOG_SYNC_BENCHMARK_PRODUCTS", "10000"))
+LARGE = 10 * SMALL
 
 
 @dataclass(frozen=True)
@@ -99,3 +101,12 @@ def expect(found: object, wanted: object) -> None:
     """A fast wrong answer is no result."""
     if found != wanted:
         raise RuntimeError(f"expected {wanted}, and got {found}")
+
+
+def show_growth(small: Usage, large: Usage) -> None:
+    time_ratio, memory_ratio = large.seconds / small.seconds, large.megabytes / small.megabytes
+    show(f"sync of {SMALL:,}", small)
+    show(f"sync of {LARGE:,}", large)
+    show("  ratio of time", f"{time_ratio:.1f}", "at most 11", is_met=time_ratio <= 11)
+    is_flat = memory_ratio <= 1.3 and large.megabytes < 300
+    show("  ratio of memory", f"{memory_ratio:.2f}", "at most 1.3, and under 300 MB", is_met=is_flat)

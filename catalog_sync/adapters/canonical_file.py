@@ -21,7 +21,7 @@ from catalog_sync.canonical.reading import Gap, Reading, Skimmed
 from catalog_sync.config.connection import Connection
 from catalog_sync.errors import InputError
 
-_EVERYTHING = Capabilities(
+EVERYTHING = Capabilities(
     title="A canonical file",
     extension="",
     locales=("und",),
@@ -45,7 +45,7 @@ class CanonicalCodec:
         self._shortfall: str | None = None
 
     def capabilities(self) -> Capabilities:
-        return _EVERYTHING
+        return EVERYTHING
 
     def admit(self, product: Product, current: Product | None, losses: Losses) -> Product:
         return product
