@@ -22,17 +22,18 @@ def require_undoable(workspace: Workspace, run: Run) -> None:
 def recall(workspace: Workspace, run_id: str) -> None:
     undone = workspace.staging(workspace.runs.get(run_id).options.undoes or "")
     for number in undone.batches():
+        written = [item for item in undone.batch(number) if item.undo]
+        # What the run deleted may be back by now, under an id that the target chose.
+        links = workspace.memory.links([item.source_id for item in written if item.outcome == "deleted"])
         items = [
             Item(
-                item.origin_id,
-                item.source_id,
+                *item.ids,
                 item.label,
-                item.target_id,
+                links[item.source_id].target_id if item.source_id in links else item.target_id,
                 progress="transformed",
                 undo=item.undo,
             )
-            for item in undone.batch(number)
-            if item.undo
+            for item in written
         ]
         workspace.staging(run_id).put(number, items)
 
