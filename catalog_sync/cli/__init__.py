@@ -6,6 +6,7 @@ from typing import Annotated
 import typer
 
 from catalog_sync.cli import demo, files, history, jobs, sandbox, serve, setup, usage
+from catalog_sync.collector import collecting_seldom
 
 app = typer.Typer(
     name="catalog-sync",
@@ -39,5 +40,6 @@ def _top(
     """Sync and migrate product catalogs between shops. New here? Try `demo`, then `init`."""
 
 
+@collecting_seldom()
 def main() -> None:
     app()

@@ -1,7 +1,9 @@
 """The stages as Prefect tasks. Prefect stores parameters in clear, so they are names and numbers only."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager
+from itertools import islice
+from math import ceil
 from pathlib import Path
 from threading import Lock
 from typing import Any
@@ -17,20 +19,14 @@ from catalog_sync.errors import ConfigError, Interrupted
 from catalog_sync.pipeline.dispatch import Dispatch, perform
 from catalog_sync.pipeline.workspace import Workspace
 
-_own: dict[str, Workspace] = {}
-"""By run. A task in the flow's own process shares its tokens and what it has read of the shops."""
+_MOST_TASKS = 40
+"""For a stage in the flow's own process. Beyond that, a task takes several batches, as each costs time."""
 _visiting: dict[str, Workspace] = {}
-"""The same on a Dask worker, which keeps only the latest run's."""
+"""On a Dask worker: the latest run's, whose tasks share its tokens and what it has read of the shops."""
 _turn = Lock()
 
 
-def _work(
-    stages: list[str], config: str, job: str, run_id: str, batch: tuple[int, ...], shared_by: int
-) -> None:
-    if run_id in _own:
-        for stage in stages:
-            perform(_own[run_id], stage, run_id, *batch)
-        return
+def _work(stages: list[str], config: str, job: str, run_id: str, batch: int, shared_by: int) -> None:
     with _turn:
         if run_id not in _visiting:
             while _visiting:
@@ -40,29 +36,25 @@ def _work(
         if _visiting[run_id].runs.get(run_id).status != "running":
             raise Interrupted("The run has ended.")
         for stage in stages:
-            perform(_visiting[run_id], stage, run_id, *batch)
-
-
-# Not a decorator: Dask finds the function by its name, or else would send this module's state with it.
-_TASK = Task(_work, cache_policy=NO_CACHE, persist_result=False)
+            perform(_visiting[run_id], stage, run_id, batch)
 
 
 class _Tasks(Dispatch):
     """One after the other, in the flow's process."""
 
-    def perform(self, stages: Sequence[str], run_id: str, *batch: int) -> None:
-        _own[run_id] = self.workspace
-        try:
-            for stage in stages:
-                _named([stage], batch)(**self.parameters([stage], run_id, batch, 1))
-        finally:
-            del _own[run_id]
+    def once(self, stage: str, run_id: str) -> None:
+        _task(lambda: Dispatch.once(self, stage, run_id), [stage])()
 
-    def parameters(
-        self, stages: Sequence[str], run_id: str, batch: tuple[int, ...], shared_by: int
-    ) -> dict[str, Any]:
-        names = {"config": str(self.workspace.config.path), "job": self.workspace.job_name, "run_id": run_id}
-        return {"stages": list(stages), **names, "batch": batch, "shared_by": shared_by}
+    def each_in_turn(self, stages: Sequence[str], run_id: str, batches: Mapping[int, int]) -> None:
+        numbers, size = list(batches), ceil(len(batches) / _MOST_TASKS) or 1
+        waiting = self.announced(stages[0], run_id, batches)
+
+        def work() -> None:
+            for batch in islice(waiting, size):
+                self.perform(stages, run_id, batch)
+
+        for start in range(0, len(numbers), size):
+            _task(work, stages, numbers[start : start + size])()
 
 
 class _Spread(_Tasks):
@@ -72,6 +64,11 @@ class _Spread(_Tasks):
         super().__init__(workspace)
         self._runner = runner
         self._width = min(workspace.job.workers, workspace.target_connection.concurrency)
+        self._names = {
+            "config": str(workspace.config.path),
+            "job": workspace.job_name,
+            "shared_by": self._width,
+        }
 
     def each(self, stages: Sequence[str], run_id: str, batches: Mapping[int, int]) -> None:
         running: list[PrefectFuture[Any]] = []
@@ -81,8 +78,8 @@ class _Spread(_Tasks):
                     first = next(iter(as_completed(running)))
                     running.remove(first)
                     first.result()
-                parameters = self.parameters(stages, run_id, (batch,), self._width)
-                running.append(self._runner.submit(_named(stages, (batch,)), parameters))
+                parameters = {"stages": list(stages), "run_id": run_id, "batch": batch, **self._names}
+                running.append(self._runner.submit(_task(_work, stages, [batch]), parameters))
         finally:
             for future in running:
                 future.wait()
@@ -119,6 +116,8 @@ def _dask(workspace: Workspace) -> TaskRunner[Any]:
     return DaskTaskRunner(cluster_kwargs=local)
 
 
-def _named(stages: Sequence[str], batch: tuple[int, ...]) -> Task[Any, None]:
-    name = " and ".join(stages)
-    return _TASK.with_options(name=name, task_run_name=f"{name} {batch[0] + 1}" if batch else name)
+def _task(work: Callable[..., None], stages: Sequence[str], batches: Sequence[int] = ()) -> Task[Any, None]:
+    # Not as a decorator: Dask finds `_work` by its name, or else would send this module's state with it.
+    name, span = " and ".join(stages), sorted({*batches[:1], *batches[-1:]})
+    run_name = f"{name} {'-'.join(str(batch + 1) for batch in span)}".strip()
+    return Task(work, name=name, task_run_name=run_name, cache_policy=NO_CACHE, persist_result=False)

@@ -3,6 +3,7 @@
 import logging
 from collections.abc import Callable, Iterator, Mapping, Sequence
 
+from catalog_sync.collector import collecting_seldom
 from catalog_sync.pipeline.extract import extract
 from catalog_sync.pipeline.guard import guard
 from catalog_sync.pipeline.load import load
@@ -26,6 +27,7 @@ STAGES: dict[str, Callable[..., None]] = {
 }
 
 
+@collecting_seldom()
 def perform(workspace: Workspace, stage: str, run_id: str, *batch: int) -> None:
     try:
         STAGES[stage](workspace, run_id, *batch)
@@ -47,11 +49,12 @@ class Dispatch:
 
     def each(self, stages: Sequence[str], run_id: str, batches: Mapping[int, int]) -> None:
         """A batch goes through these stages in order. `batches` has the size of each."""
+        self.each_in_turn(stages, run_id, batches)
+
+    def each_in_turn(self, stages: Sequence[str], run_id: str, batches: Mapping[int, int]) -> None:
+        """Like `each`, but never side by side."""
         for batch in self.announced(stages[0], run_id, batches):
             self.perform(stages, run_id, batch)
-
-    def each_in_turn(self, stage: str, run_id: str, batches: Mapping[int, int]) -> None:
-        Dispatch.each(self, [stage], run_id, batches)
 
     def perform(self, stages: Sequence[str], run_id: str, *batch: int) -> None:
         for stage in stages:

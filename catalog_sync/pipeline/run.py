@@ -150,5 +150,5 @@ def _write(workspace: Workspace, run: Run, dispatch: Dispatch) -> None:
         dispatch.each(["verify"], run.id, batches("written", "settled"))
     if run.mode == "migrate":
         # Batches share categories.
-        dispatch.each_in_turn("redirect", run.id, batches())
+        dispatch.each_in_turn(["redirect"], run.id, batches())
     advance_cursor(workspace, run)

@@ -38,8 +38,8 @@ def test_with_an_api_configured_a_sync_is_a_flow_run_that_holds_no_secret(projec
     project.assert_settled()
     flow_run = last_flow_run(api)
     assert (flow_run["state_type"], flow_run["parameters"]["job"]) == ("COMPLETED", "move")
-    tasks = task_runs(api, flow_run, expected=7)
-    stages = ["extract", "find_removals", "guard", "load 1", "reconcile 1", "transform 1", "verify 1"]
+    tasks = task_runs(api, flow_run, expected=6)
+    stages = ["extract", "find_removals", "guard", "load and verify 1", "reconcile 1", "transform 1"]
     assert sorted(task["name"] for task in tasks) == stages
     stored = json.dumps([flow_run, tasks, artifacts(api, flow_run), api.post("/logs/filter", json={}).json()])
     assert project.connections["new"]["client_secret"] not in stored
@@ -67,6 +67,19 @@ def test_a_migration_and_a_backfill_are_flows_too(project, with_api, api):
     run(project, with_api, "backfill", "move", "--sku", own("MUG"), "--only", "prices")
     assert (project.prices("MUG"), project.prices("CUP")) == ({"EUR": "9.00"}, {"EUR": "10.00"})
     assert last_flow_run(api)["parameters"]["only"] == ["prices"]
+
+
+@pytest.mark.slow
+def test_a_large_run_has_several_batches_to_a_task(project, with_api, api):
+    project.connections["new"] = {"platform": "canonical", "path": "copy.jsonl"}
+    project.put(*(simple(f"MUG-{number}") for number in range(4100)))
+    project.configure()
+
+    status, summary = run(project, with_api, "sync", "move")
+
+    assert (status, summary["products"]["created"], len(project.products())) == (0, 4100, 4100)
+    loads = {task["name"] for task in task_runs(api, last_flow_run(api), 87) if "load" in task["name"]}
+    assert loads == {"load 41", *(f"load {first}-{first + 1}" for first in range(1, 41, 2))}
 
 
 @pytest.mark.slow
