@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any
 
 from dotenv import dotenv_values
 
+from catalog_sync.cli.progress import log
 from catalog_sync.errors import CatalogSyncError
 
 if TYPE_CHECKING:
@@ -59,6 +60,7 @@ def run_flow(
     loaded = load_config(config)
     Workspace(loaded, job).close()
     if not configured_api():
+        log.info("start_prefect", extra={"stage": "start_prefect", "done": 0, "total": None})
         os.environ.update(_EMBEDDED | {name: os.environ[name] for name in _EMBEDDED if name in os.environ})
     with redirect_stdout(sys.stderr):
         from catalog_sync import flows

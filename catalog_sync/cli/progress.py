@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from rich.table import Table
 
 _DOING = {
+    "start_prefect": "Starting Prefect's server",
     "extract": "Reading",
     "transform": "Applying rules",
     "reconcile": "Comparing",

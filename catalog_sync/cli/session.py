@@ -63,7 +63,9 @@ class Session:
         from catalog_sync.report.terminal import changes
 
         if summary.verification and summary.differences and not self.as_json:
-            print_lines(["Differences after the migration", *changes(self.stored(summary.verification)), ""])
+            # A product that failed is a difference too, and is named below.
+            listed = list(changes(self.stored(summary.verification)))
+            print_lines(["Differences after the migration", *listed, ""] if listed else ())
         self.show(summary, seen=seen)
         if self.logs is LogFormat.JSON:
             _log_ending(summary)

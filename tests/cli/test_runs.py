@@ -30,6 +30,13 @@ def test_a_migration_asks_first_and_writes_the_plan_that_it_showed(project, run)
     assert json.loads(run("report", "--json").stdout)["mode"] == "migrate"
 
 
+def test_a_product_that_fails_in_a_migration_is_named_once(project, run):
+    project.put(simple("MUG"), simple("BAD", "-1"))
+    result = run("migrate", "move", "--yes")
+    assert (result.exit_code, result.stdout.count("negative price")) == (1, 1)
+    assert "Differences after" not in result.stdout
+
+
 def test_a_plan_is_saved_applied_verified_listed_and_rolled_back(project, run):
     project.sync(simple("MUG", "10.00"))
     project.put(simple("MUG", "9.00"))
