@@ -58,13 +58,28 @@ class Tokens:
 
 
 def require(context: Context, needed: Iterable[str]) -> None:
-    if context.privileges is None:
-        return
-    if missing := [privilege for privilege in needed if privilege not in context.privileges]:
-        detail = json.dumps(
-            {"message": "Missing privilege", "missingPrivileges": missing}, separators=(",", ":")
-        )
-        raise refusal(403, "FRAMEWORK__MISSING_PRIVILEGE_ERROR", detail)
+    if missing := _missing(context, needed):
+        raise _forbidden(missing)
+
+
+def require_to_read(context: Context, entity: str, reached: Iterable[str]) -> None:
+    """`reached` are the entities that the criteria load, or name in a field's path."""
+    own = f"{entity}:read"
+    missing = _missing(context, dict.fromkeys([own, *(f"{name}:read" for name in reached)]))
+    if own in missing and len(missing) > 1:
+        # Shopware notes the entity's own privilege twice. Dropping one leaves a gap, which JSON shows.
+        raise _forbidden({"0": own, **{str(at): name for at, name in enumerate(missing[1:], 2)}})
+    require(context, missing)
+
+
+def _missing(context: Context, needed: Iterable[str]) -> list[str]:
+    granted = context.privileges
+    return [] if granted is None else [privilege for privilege in needed if privilege not in granted]
+
+
+def _forbidden(missing: list[str] | dict[str, str]) -> ApiError:
+    detail = json.dumps({"message": "Missing privilege", "missingPrivileges": missing}, separators=(",", ":"))
+    return refusal(403, "FRAMEWORK__MISSING_PRIVILEGE_ERROR", detail)
 
 
 def _denial(status: int, code: str, title: str, detail: str | None) -> ApiError:

@@ -7,6 +7,7 @@ from statistics import fmean
 from typing import Any
 
 from catalog_sync.sandbox.shopware import errors
+from catalog_sync.sandbox.shopware.access import require_to_read
 from catalog_sync.sandbox.shopware.criteria import Criteria
 from catalog_sync.sandbox.shopware.paths import parse_path
 from catalog_sync.sandbox.shopware.schema import Entity, Row
@@ -42,6 +43,7 @@ def _aggregate(view: View, entity: Entity, rows: list[Row], wanted: object) -> R
     if kind not in (*_MEASURES, "terms") or wanted.keys() - {"name", "type", "field"}:
         raise errors.unsupported(f'this use of the aggregation "{kind}"')
     path = parse_path(view.shop, entity, str(wanted.get("field")))
+    require_to_read(view.context, entity.name, path.entities)
     values = [
         value for row in rows for value in path.values(view, row) if isinstance(value, str | int | float)
     ]

@@ -56,7 +56,11 @@ class Changes:
         self.written[entity.name][key] = None
         self.deleted[entity.name].pop(key, None)
         self._saved.append((entity, key, columns, pointer))
-        self.need(entity, "create" if before is None or entity.role == "mapping" else "update")
+        if entity.role != "translation":
+            self.need(entity, "create" if before is None or entity.role == "mapping" else "update")
+        elif row[entity.primary[0]] not in self.written[entity.name.removesuffix("_translation")]:
+            # Even a new translation only updates its row. Written with it, it needs no right of its own.
+            self.need(entity, "update")
 
     def _initial_stock(self, row: Row) -> Row:
         if self.shop.release.indexes_available_stock:

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from catalog_sync.sandbox.shopware import errors
-from catalog_sync.sandbox.shopware.filters import Filter, parse_filters
+from catalog_sync.sandbox.shopware.filters import Filter, parse_filters, paths_in
 from catalog_sync.sandbox.shopware.paths import Path, parse_path
 from catalog_sync.sandbox.shopware.schema import Entity, Row
 from catalog_sync.sandbox.shopware.shop import Shop, is_id
@@ -53,11 +53,15 @@ def parse_criteria(shop: Shop, entity: Entity, body: Row, max_limit: int | None)
     )
 
 
-def privileges_for(shop: Shop, entity: Entity, criteria: Criteria) -> Iterator[str]:
-    if entity.role != "translation":
-        yield f"{entity.name}:read"
+def entities_reached(shop: Shop, entity: Entity, criteria: Criteria) -> Iterator[str]:
+    """Those that are loaded as associations, and those that filters and sortings pass through."""
     for name, nested in criteria.associations.items():
-        yield from privileges_for(shop, shop.schema[entity.associations[name].target], nested)
+        target = shop.schema[entity.associations[name].target]
+        yield target.name
+        yield from entities_reached(shop, target, nested)
+    sorted_by = (sorting.path for sorting in criteria.sortings)
+    for path in (*paths_in((*criteria.filters, *criteria.post_filters)), *sorted_by):
+        yield from path.entities
 
 
 def _ids(shop: Shop, given: object) -> tuple[str, ...]:

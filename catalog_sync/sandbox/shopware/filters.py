@@ -2,7 +2,7 @@
 
 import operator
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
@@ -88,6 +88,11 @@ class Group:
 
 
 Filter = OneOf | Between | Like | Group
+
+
+def paths_in(filters: Iterable[Filter]) -> Iterator[Path]:
+    for each in filters:
+        yield from paths_in(each.members) if isinstance(each, Group) else [each.path]
 
 
 def comparable(path: Path, value: Any) -> Any:

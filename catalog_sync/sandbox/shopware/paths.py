@@ -20,6 +20,11 @@ class Path:
     def column(self) -> Field:
         return self.entity.fields[self.name]
 
+    @property
+    def entities(self) -> list[str]:
+        """Those that it leads to or through."""
+        return [link.target for _, link in self.hops]
+
     def values(self, view: View, row: Row) -> list[Any]:
         """One for each related row. Like a left join, it gives None where there is no such row."""
         rows = [row]

@@ -4,10 +4,10 @@ from dataclasses import replace
 
 from catalog_sync.sandbox.exchange import Response
 from catalog_sync.sandbox.shopware import errors, jsonapi
-from catalog_sync.sandbox.shopware.access import require
+from catalog_sync.sandbox.shopware.access import require_to_read
 from catalog_sync.sandbox.shopware.aggregations import aggregate
 from catalog_sync.sandbox.shopware.calls import Call
-from catalog_sync.sandbox.shopware.criteria import Criteria, parse_criteria, privileges_for
+from catalog_sync.sandbox.shopware.criteria import Criteria, entities_reached, parse_criteria
 from catalog_sync.sandbox.shopware.render import Renderer, Selection
 from catalog_sync.sandbox.shopware.schema import Entity, Row
 from catalog_sync.sandbox.shopware.search import Found, narrow, search
@@ -69,7 +69,7 @@ def not_found(entity: Entity, key: object) -> errors.ApiError:
 
 def _criteria(call: Call, entity: Entity, body: Row) -> Criteria:
     criteria = parse_criteria(call.shop, entity, body, call.shop.release.max_limit)
-    require(call.context, dict.fromkeys(privileges_for(call.shop, entity, criteria)))
+    require_to_read(call.context, entity.name, entities_reached(call.shop, entity, criteria))
     return criteria
 
 
