@@ -159,7 +159,9 @@ def _missing_rights(errors: list[Json]) -> str | None:
     for error in errors:
         if error.get("code") == "FRAMEWORK__MISSING_PRIVILEGE_ERROR":
             try:
-                return ", ".join(json.loads(error["detail"])["missingPrivileges"])
+                named = json.loads(error["detail"])["missingPrivileges"]
+                # PHP turns a list from which it dropped a repeat into an object.
+                return ", ".join(dict.fromkeys(named.values() if isinstance(named, dict) else named))
             except (ValueError, KeyError, TypeError):
                 return str(error.get("detail"))
     return None
