@@ -10,6 +10,7 @@ from catalog_sync.adapters.shopware.options import admit_options
 from catalog_sync.adapters.shopware.particulars import admit_particulars
 from catalog_sync.adapters.shopware.prices import admit_prices
 from catalog_sync.adapters.shopware.properties import admit_properties, choices_among
+from catalog_sync.adapters.shopware.seo_urls import admit_paths
 from catalog_sync.adapters.shopware.shared import admit_brand, admit_category, admit_tag, settings
 from catalog_sync.adapters.shopware.shop import Shop, extension
 from catalog_sync.adapters.shopware.taxes import admit_tax
@@ -71,7 +72,7 @@ def _presentation(shown: P, inherited: Sequence[ChoiceAttribute], shop: Shop, lo
             *admit_properties(choices_among(shown.attributes), inherited, shop, losses),
             *admit_fields(others_among(shown.attributes), shop, losses),
         ),
-        slug={locale: path for locale, slug in shown.slug.items() if (path := slug.lstrip("/"))},
+        slug=admit_paths(shown.slug, losses),
         extensions=extension(
             settings(shown) and admit_particulars(settings(shown), category_keys, shop, losses)
         ),

@@ -1,6 +1,7 @@
 """What Shopware, and this shop, can hold."""
 
 from catalog_sync.adapters.shopware.audiences import names
+from catalog_sync.adapters.shopware.seo_urls import LONGEST_PATH
 from catalog_sync.adapters.shopware.shop import NAMESPACE, Shop
 from catalog_sync.canonical.buyer import AUDIENCE_FIELDS
 from catalog_sync.canonical.capabilities import Capabilities, PriceLimits, SkuLimits, TextLimits
@@ -11,7 +12,7 @@ _SHORT_TEXTS = (
     *("options.name", "options.values.name", "attributes.name", "attributes.value.name"),
     *("media.alt", "media.title", "tax.name"),
 )
-_TEXT = TextLimits(max_length={**dict.fromkeys(_SHORT_TEXTS, 255), "slug": 750}, strips_tags=True)
+_TEXT = TextLimits(max_length={**dict.fromkeys(_SHORT_TEXTS, 255), "slug": LONGEST_PATH}, strips_tags=True)
 
 
 def capabilities(shop: Shop) -> Capabilities:

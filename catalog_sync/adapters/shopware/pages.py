@@ -6,6 +6,7 @@ from typing import NamedTuple
 from catalog_sync.adapters.shopware.client import Client
 from catalog_sync.adapters.shopware.reader import Reader
 from catalog_sync.adapters.shopware.rows import DETAIL_ROUTE, Json, SeoUrlRow
+from catalog_sync.adapters.shopware.seo_urls import LONGEST_PATH, as_requested, readable
 from catalog_sync.adapters.shopware.shop import Shop
 from catalog_sync.canonical import Product
 from catalog_sync.canonical.identity import derive_id, fold_sku
@@ -42,7 +43,7 @@ def pages(products: Sequence[Product], reader: Reader) -> list[Page]:
         if url.is_canonical and not url.is_deleted and _is_main(url, shop) and url.language_id in shop.locales
     ]
     found = [
-        Page(*owners[str(url.foreign_key)], shop.locales[url.language_id], f"/{url.seo_path_info}")
+        Page(*owners[str(url.foreign_key)], shop.locales[url.language_id], f"/{readable(url.seo_path_info)}")
         for url in sorted(urls, key=lambda url: ranks[str(url.foreign_key)])
     ]
     bare = set(owners.values()) - {(page.kind, page.id) for page in found}
@@ -54,11 +55,18 @@ def pages(products: Sequence[Product], reader: Reader) -> list[Page]:
 
 def redirect(redirects: Sequence[Redirect], client: Client, reader: Reader) -> list[str | None]:
     """A URL that is not canonical answers 301 with the one that is."""
-    shop, fault = reader.shop, "the shop did not answer"
-    if shop.main_channel is None:
+    if reader.shop.main_channel is None:
         return ["the shop has no storefront"] * len(redirects)
+    fitting = [each for each in redirects if len(as_requested(each.old)) <= LONGEST_PATH]
+    faults = dict(zip(fitting, _write(fitting, client, reader), strict=True))
+    too_long = f"percent-encoded, the path has over {LONGEST_PATH} characters"
+    return [faults.get(each, too_long) for each in redirects]
+
+
+def _write(redirects: Sequence[Redirect], client: Client, reader: Reader) -> list[str | None]:
+    shop, fault = reader.shop, "the shop did not answer"
     for _ in range(_ATTEMPTS):
-        known = reader.seo_urls({each.old.lstrip("/") for each in redirects})
+        known = reader.seo_urls({as_requested(each.old) for each in redirects})
         held = {(url.language_id, fold_sku(url.seo_path_info)): url for url in known if _is_main(url, shop)}
         rows = [_row(each, shop) for each in redirects]
         holders = [held.get((row["languageId"], fold_sku(row["seoPathInfo"]))) for row in rows]
@@ -85,7 +93,7 @@ def redirect(redirects: Sequence[Redirect], client: Client, reader: Reader) -> l
 
 
 def _row(each: Redirect, shop: Shop) -> Json:
-    route, id_, path = _ROUTES[each.kind], _row_id(each.kind, each.id, shop), each.old.lstrip("/")
+    route, id_, path = _ROUTES[each.kind], _row_id(each.kind, each.id, shop), as_requested(each.old)
     language = shop.language_id(each.locale if each.locale in shop.locales.values() else shop.default_locale)
     return {
         "id": derive_id("seo_url", id_, shop.main_channel or "", language, path),

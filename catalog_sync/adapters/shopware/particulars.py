@@ -10,7 +10,7 @@ from pydantic.alias_generators import to_camel, to_snake
 
 from catalog_sync.adapters.shopware.options import decode_listing
 from catalog_sync.adapters.shopware.rows import Json, ProductRow, plain
-from catalog_sync.adapters.shopware.seo_urls import decode_paths
+from catalog_sync.adapters.shopware.seo_urls import admit_paths, decode_paths
 from catalog_sync.adapters.shopware.shared import report_kept
 from catalog_sync.adapters.shopware.shop import Shop
 from catalog_sync.adapters.shopware.writes import Writes, nonempty, translations
@@ -164,7 +164,7 @@ def admit_particulars(
         seoUrls={
             name: kept
             for name, paths in by_channel("seoUrls").items()
-            if (kept := localized(paths, "seoUrls"))
+            if (kept := admit_paths(localized(paths, "seoUrls"), losses))
         },
     )
 

@@ -12,6 +12,7 @@ from pydantic.alias_generators import to_camel
 from catalog_sync.adapters.shopware import rows
 from catalog_sync.adapters.shopware.client import Client
 from catalog_sync.adapters.shopware.rows import DETAIL_ROUTE, Json, ProductRow
+from catalog_sync.adapters.shopware.seo_urls import as_requested
 from catalog_sync.adapters.shopware.shop import TABLES, Shop
 from catalog_sync.errors import ConfigError, ShopError
 from catalog_sync.validation import did_you_mean, explain
@@ -113,7 +114,8 @@ class Reader:
 
     def product_ids(self, *, numbers: Collection[str], paths: Collection[str]) -> set[str]:
         """The families that have one of these product numbers, or SEO paths."""
-        urls = [url for url in self.seo_urls(paths) if url.route_name == DETAIL_ROUTE and url.foreign_key]
+        found = self.seo_urls({*paths, *filter(None, map(as_requested, paths))})
+        urls = [url for url in found if url.route_name == DETAIL_ROUTE and url.foreign_key]
         return {row.parent_id or row.id for row in self.numbered(numbers)} | {
             str(url.foreign_key) for url in urls
         }

@@ -1,7 +1,9 @@
 """Slugs, as the SEO URLs that a merchant set. Those that Shopware generates are its own business."""
 
+import re
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
+from urllib.parse import quote, unquote
 
 from catalog_sync.adapters.shopware.rows import DETAIL_ROUTE, ProductRow, SeoUrlRow
 from catalog_sync.adapters.shopware.shared import settings
@@ -15,6 +17,40 @@ from catalog_sync.canonical.presentation import Presentation
 
 Paths = dict[tuple[str, str], str]
 """By sales channel id and language id."""
+LONGEST_PATH = 750
+_UNSAFE = re.compile(r"[^!-~]+")
+_ESCAPED = re.compile(r"(?:%20|%[89a-f][0-9a-f])+", re.IGNORECASE)
+
+
+def as_requested(path: str) -> str:
+    """Shopware looks a path up as the browser sends it, so one that is stored with an "ü" answers 404."""
+    return _UNSAFE.sub(lambda match: quote(match[0]), path.lstrip("/"))
+
+
+def readable(path: str) -> str:
+    """The inverse of `as_requested`."""
+
+    def text(match: re.Match[str]) -> str:
+        try:
+            return unquote(match[0], errors="strict")
+        except UnicodeDecodeError:
+            return match[0]
+
+    return _ESCAPED.sub(text, path)
+
+
+def admit_paths(paths: Localized, losses: Losses) -> Localized:
+    admitted = {}
+    for locale, given in paths.items():
+        whole = path = readable(given.lstrip("/"))
+        while len(as_requested(path)) > LONGEST_PATH:
+            path = path[:-1]
+        if path != whole:
+            reason = f"it was cut to fit {LONGEST_PATH} characters when percent-encoded"
+            losses.add(LossKind.ADJUSTED, "slug", whole, reason, "Shorten it in the source.")
+        if path:
+            admitted[locale] = path
+    return admitted
 
 
 def decode_paths(row: ProductRow, shop: Shop) -> tuple[Localized, dict[str, Localized]]:
@@ -26,7 +62,7 @@ def decode_paths(row: ProductRow, shop: Shop) -> tuple[Localized, dict[str, Loca
             and url.sales_channel_id in shop.channels.by_id
             and url.language_id in shop.locales
         ):
-            by_channel[url.sales_channel_id][shop.locales[url.language_id]] = url.seo_path_info
+            by_channel[url.sales_channel_id][shop.locales[url.language_id]] = readable(url.seo_path_info)
     main = by_channel.pop(shop.main_channel or "", {})
     return main, {shop.channels.by_id[id_]: paths for id_, paths in by_channel.items()}
 
@@ -67,7 +103,7 @@ def write_paths(
         holder = held.get((channel, language, fold_sku(path)))
         if holder and holder.foreign_key != row_id and holder.is_canonical and not holder.is_deleted:
             reason = "another page of the shop has this URL"
-            losses.add(LossKind.KEPT, "slug", path, reason, "Give one of the two another URL.")
+            losses.add(LossKind.KEPT, "slug", readable(path), reason, "Give one of the two another URL.")
             continue
         if old and (holder is None or holder.id != old.id):
             # It stays, and redirects to the new one.
@@ -99,7 +135,7 @@ def _paths(shown: Presentation, shop: Shop) -> Paths:
     if shop.main_channel:
         by_channel[shop.main_channel] = shown.slug
     return {
-        (channel, shop.language_id(locale)): path
+        (channel, shop.language_id(locale)): as_requested(path)
         for channel, paths in by_channel.items()
         for locale, path in paths.items()
     }
