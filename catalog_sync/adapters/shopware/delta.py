@@ -11,13 +11,14 @@ from catalog_sync.errors import AccessError
 
 _SHARED = {
     "property_group_option": ("options.id", "properties.id"),
-    "property_group": ("options.groupId", "properties.groupId"),
     "product_manufacturer": ("manufacturerId",),
     "tax": ("taxId",),
     "media": ("media.mediaId",),
     "category": ("categories.id",),
 }
 """By entity, the fields through which products refer to it."""
+_RELATED = {"property_group_option": ("group.updatedAt",), "tax": ("rules.createdAt", "rules.updatedAt")}
+"""Timestamps of other rows that count as the entity's own. Asked for with it, they cost no request."""
 _FAMILY: Json = {"includes": {"product": ["id", "parentId", "autoIncrement"]}}
 
 
@@ -38,7 +39,7 @@ def changed(client: Client, reader: Reader, since: datetime, until: datetime | N
 
     yield from families(client, within("updatedAt", "createdAt"))
     for entity, fields in _SHARED.items():
-        ids = column(entity, "id", within("updatedAt"))
+        ids = column(entity, "id", within("updatedAt", *_RELATED.get(entity, ())))
         for field in fields:
             yield from _having(client, field, _with_descendants(reader, ids) if entity == "category" else ids)
     is_ours = {"type": "equals", "field": "routeName", "value": DETAIL_ROUTE}
