@@ -1,0 +1,32 @@
+"""Every real catalog is migrated to every platform, and `verify` finds the two sides alike."""
+
+import pytest
+
+import catalog_sync
+from tests.catalogs.exports import EXPORTS, read_export
+from tests.catalogs.stores import STORES, read_store
+from tests.chain import PLATFORMS
+from tests.resilience.story import shop
+
+EVERYDAY = ("rest/admin-2021-frappe.json",)
+REFUSED = {("csv/partners-snowdevil.csv", "commercetools"): ["burton-gondy-leather-mens-glove-2015"]}
+"""Only some of its variants are taxed, and commercetools has one tax category for a product."""
+CATALOGS = [
+    pytest.param(name, marks=[] if name in EVERYDAY else [pytest.mark.slow]) for name in (*EXPORTS, *STORES)
+]
+
+
+@pytest.mark.parametrize("platform", PLATFORMS)
+@pytest.mark.parametrize("name", CATALOGS)
+def test_verify_is_clean_after_a_migration(name, platform, tmp_path):
+    with shop(platform, tmp_path / "shop") as project:
+        (read_export if name in EXPORTS else read_store)(project, name)
+        project.configure(tax_rate=19, country="DE", too_many_variants="split")
+
+        summary = catalog_sync.migrate("move", config=project.config)
+
+        refused = REFUSED.get((name, platform), [])
+        assert [failure.product for failure in summary.failures] == refused
+        assert summary.products.created
+        assert summary.products.read == (EXPORTS[name][0] if name in EXPORTS else STORES[name].products)
+        assert summary.differences == len(refused), project.report(summary.verification).changes
