@@ -2,23 +2,9 @@ import json
 
 import pytest
 
-from tests.builders import EN, category, own, shirt, simple
-from tests.chain import PLATFORMS
-from tests.flows.processes import eventually, free_port, run
-from tests.postgres import needs_postgres
-from tests.resilience.story import shop
-
-
-def last_flow_run(api):
-    return api.post("/flow_runs/filter", json={"sort": "START_TIME_DESC", "limit": 1}).json()[0]
-
-
-def task_runs(api, flow_run, expected):
-    """The server records them from events, a moment after they ran."""
-    of_run = {"flow_runs": {"id": {"any_": [flow_run["id"]]}}}
-    return eventually(
-        lambda: len(found := api.post("/task_runs/filter", json=of_run).json()) >= expected and found
-    )
+from tests.builders import EN, own, shirt, simple
+from tests.flows.processes import free_port, run
+from tests.flows.records import last_flow_run, task_runs
 
 
 def artifacts(api, flow_run):
@@ -98,22 +84,3 @@ def test_an_api_that_cannot_be_reached_gets_a_message_and_no_write(project, envi
     assert status == 1
     assert "--no-prefect" in summary["error"]
     assert project.products() == []
-
-
-@needs_postgres
-@pytest.mark.parametrize("platform", PLATFORMS)
-def test_two_dask_workers_share_a_run(platform, tmp_path, with_api, api):
-    with shop(platform, tmp_path / "shop") as project:
-        project.put(
-            *(simple(f"MUG-{n}", categories=(category("Cups", f"Kind {n % 3}"),)) for n in range(250))
-        )
-        project.configure(workers=2, country="DE")
-
-        status, summary = run(project, with_api, "sync", "move")
-
-        assert (status, summary["products"]["created"]) == (0, 250), summary["failures"] or summary
-        products = project.products()
-        assert (len(products), len({product.categories[0].key for product in products})) == (250, 3)
-        project.assert_settled(country="DE")
-    names = [task["name"] for task in task_runs(api, last_flow_run(api), expected=12)]
-    assert sum(name.startswith("load and verify") for name in names) == 3
