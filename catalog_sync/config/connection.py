@@ -12,7 +12,9 @@ from catalog_sync.errors import ConfigError
 from catalog_sync.validation import explain
 
 DEFAULT_CONCURRENCY = 4
-_HOW = re.compile("secret|token|client_id|timeout|attempts|concurrency")
+_CREDENTIAL = re.compile("secret|token|password|api_key|client_id")
+_PACING = frozenset({"timeout", "attempts", "concurrency"})
+"""Any live connection may have these, whether or not its adapter heeds them."""
 
 
 class Settings(BaseModel):
@@ -40,14 +42,14 @@ class Connection:
         """Tells one shop or file from another, whatever its connections are called."""
         if self.is_file:
             return str((self.config_file.parent / Path(str(self.table["path"])).expanduser()).resolve())
-        url = str(self.table.get("url", "")).strip().rstrip("/").lower()
+        url = str(self.table.get("url", f"{self.platform}:{self.name}")).strip().rstrip("/").lower()
         return f"{url}/{self.table['project_key']}" if "project_key" in self.table else url
 
     @property
     def setup(self) -> str:
         """All of it that can bear on what is read or written. It holds no secret."""
-        kept = {key: value for key, value in self.table.items() if not _HOW.search(key)}
-        return f"{self.name} {self.platform} {sorted(kept.items())}"
+        kept = sorted(key for key in self.table.keys() - _PACING if not _CREDENTIAL.search(key))
+        return f"{self.name} {self.platform} {[(key, self.table[key]) for key in kept]}"
 
     @property
     def concurrency(self) -> int:
@@ -60,8 +62,9 @@ class Connection:
         return replace(self, table={**self.table, "concurrency": max(1, self.concurrency // workers)})
 
     def settings(self, model: type[S]) -> S:
+        unheeded = () if self.is_file else _PACING - model.model_fields.keys()
         try:
-            return model.model_validate(self.table)
+            return model.model_validate({key: self.table[key] for key in self.table if key not in unheeded})
         except ValidationError as error:
             raise self.error(explain(error, model.model_fields) + ".") from None
 

@@ -76,7 +76,10 @@ class Config:
 
     def connection(self, name: str) -> Connection:
         place = f"[connections.{name}]"
-        table = self._expand(self._table("connection", name, self._document.connections), place)
+        written = self._table("connection", name, self._document.connections)
+        table = self._expand(written, place)
+        if key := next((key for key in table if written[key] and table[key] == ""), None):
+            raise ConfigError(f'{self.path.name}, {place}: "{key}" is empty. {self._advice(written[key])}')
         if "platform" not in table:
             raise ConfigError(f'{self.path.name}, {place}: "platform" is missing.')
         platform = str(table.pop("platform")).strip().lower()
@@ -106,17 +109,19 @@ class Config:
             )
         if name not in self.variables:
             bad = f" Line {self._bad_env_lines[0]} there is not NAME=value." if self._bad_env_lines else ""
-            raise ConfigError(
-                f"{self.path.name}, {place}: ${{{name}}} is not set. "
-                f"Set it in the environment or in {self.path.with_name('.env')}.{bad}"
-            )
+            raise ConfigError(f"{self.path.name}, {place}: ${{{name}}} is not set. {self._advice('it')}{bad}")
         return self.variables[name]
+
+    def _advice(self, variable: str) -> str:
+        return f"Set {variable} in the environment or in {self.path.with_name('.env')}."
 
 
 def load_config(path: Path | str | None = None) -> Config:
     file = Path(path or DEFAULT_FILE).absolute()
     if not file.exists():
-        raise ConfigError(f"There is no {file}. Write one there, or name yours with --config.")
+        raise ConfigError(
+            f"There is no {file}. Write one with `catalog-sync init`, or name yours with --config."
+        )
     text = _read(file)
     try:
         document = _Document.model_validate(tomllib.loads(text, parse_float=Decimal))

@@ -48,7 +48,7 @@ def extract(workspace: Workspace, run_id: str) -> None:
         heed_stop()
         staging.put(next(numbers), _items(workspace, run, batch, selection))
         done += len(batch)
-        log.info("extract, %d products", done, extra={"stage": "extract", "done": done, "total": None})
+        log.info("extract, %d so far", done, extra={"stage": "extract", "done": done, "total": None})
     workspace.runs.record_extent(run_id, extent.model_copy(update={"gaps": tuple(gaps)}))
     if extent.is_whole and done and all(item.outcome == "failed" for item in staging.outcomes()):
         reasons = [item.notes[0] for item in islice(staging.outcomes(), _MOST_REASONS)]

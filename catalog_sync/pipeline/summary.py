@@ -135,7 +135,7 @@ def summarize(database: Database, run_id: str | None, *, everything: bool = Fals
 def _tally(database: Database, run: Run, *, everything: bool) -> RunSummary:
     counts: Counter[str] = Counter()
     loss_counts: Counter[tuple[LossKind, str, str, str]] = Counter()
-    changes: list[ProductChange] = []
+    changes: dict[str, list[ProductChange]] = {}
     failures: list[Failure] = []
     values: dict[tuple[LossKind, str, str, str], list[LostValue]] = {}
 
@@ -158,7 +158,9 @@ def _tally(database: Database, run: Run, *, everything: bool) -> RunSummary:
             note(failures, Failure(product=item.label, reason=item.notes[0]), _LISTED)
             continue
         if item.outcome != "unchanged" and not item.is_excluded:
-            note(changes, ProductChange(product=item.label, action=item.outcome, details=item.notes), _LISTED)
+            # By action, lest many updates hide the removals that follow them.
+            change = ProductChange(product=item.label, action=item.outcome, details=item.notes)
+            note(changes.setdefault(item.outcome, []), change, _LISTED)
         for loss in item.losses:
             key = loss.kind, loss.field, loss.reason, loss.remedy
             loss_counts[key] += 1
@@ -180,7 +182,7 @@ def _tally(database: Database, run: Run, *, everything: bool) -> RunSummary:
         is_incremental=run.extent.read_at is not None and not run.extent.is_whole,
         differences=counts["differences"] if run.mode == "verify" else None,
         redirects=_redirects(database, run) if run.mode == "migrate" else None,
-        changes=changes,
+        changes=[change for listed in changes.values() for change in listed],
         failures=failures,
         loss_report=[
             LossGroup(

@@ -12,6 +12,7 @@ from catalog_sync.sandbox import PLATFORMS, serve
 
 EXPORT = ("--source", "export.txt", "--currency", "eur", "--locale", "en_GB", "--prices-include-tax")
 SHOP = ("--target", "shopware", "--set", "target.url=https://shop.example.com")
+ID = ("--set", "target.client_id=id")
 SECRET = "NEW_SHOPWARE_CLIENT_SECRET"
 
 
@@ -77,10 +78,11 @@ def test_questions_are_asked_again_until_the_answer_will_do(run, terminal):
         ("\n\n\n", {"client_id", "client_secret"}),
     ],
 )
-def test_of_two_kinds_of_credentials_one_is_enough(run, terminal, answers, keys):
+def test_of_two_kinds_of_credentials_one_is_enough(run, terminal, tmp_path, answers, keys):
     given = ("--target", "shopify", "--tax-rate", "19", "--country", "DE")
     run("init", *EXPORT, *given, answer=f"https://example.myshopify.com\n{answers}")
-    assert target().keys() == {"url", *keys}
+    table = tomllib.loads((tmp_path / "catalog-sync.toml").read_text("utf-8"))["connections"]["new"]
+    assert table.keys() == {"platform", "url", *keys}
 
 
 def test_breaking_off_writes_nothing(run, terminal, tmp_path):
@@ -100,7 +102,7 @@ def test_a_secret_comes_back_as_it_was_given(run, secret):
 
 def test_a_secret_may_name_a_variable(run, tmp_path, monkeypatch):
     monkeypatch.setenv("FROM_THE_VAULT", "hush")
-    run("init", *EXPORT, *SHOP, "--set", "target.client_secret=${FROM_THE_VAULT}")
+    run("init", *EXPORT, *SHOP, *ID, "--set", "target.client_secret=${FROM_THE_VAULT}")
     assert target()["client_secret"] == "hush"
     assert "hush" not in (tmp_path / ".env").read_text()
 
@@ -110,7 +112,7 @@ def test_the_env_file_is_private_ignored_by_git_and_keeps_what_it_had(run, tmp_p
     (tmp_path / ".env").write_text(f"{SECRET}=another shop's")
     (tmp_path / ".gitignore").write_text("*.txt")
 
-    run("init", *EXPORT, *SHOP, "--set", "target.client_secret=hush")
+    run("init", *EXPORT, *SHOP, *ID, "--set", "target.client_secret=hush")
 
     assert (target()["client_secret"], load_config().variables[SECRET]) == ("hush", "another shop's")
     assert stat.S_IMODE((tmp_path / ".env").stat().st_mode) == 0o600

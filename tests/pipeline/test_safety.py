@@ -95,3 +95,12 @@ def test_a_run_that_dies_after_a_write_is_finished_by_the_next(project, wire):
 
     assert counts(summary) == {"unchanged": 100, "created": 30}
     assert len(project.products()) == 130
+
+
+def test_many_updates_do_not_hide_a_removal(project):
+    project.connections["new"] = {"platform": "canonical", "path": "copy.jsonl"}
+    project.sync(*(simple(f"MUG-{number}") for number in range(61)))
+
+    summary = project.sync(*(simple(f"MUG-{number}", "11.00") for number in range(60)))
+
+    assert [change.action for change in summary.changes] == [*["updated"] * 50, "archived"]
