@@ -2,18 +2,20 @@
 
 from collections.abc import Sequence
 from typing import NamedTuple
+from urllib.parse import urlsplit
 
 from catalog_sync.adapters.shopware.client import Client
 from catalog_sync.adapters.shopware.reader import Reader
-from catalog_sync.adapters.shopware.rows import DETAIL_ROUTE, Json, SeoUrlRow
+from catalog_sync.adapters.shopware.rows import DETAIL_ROUTE, SYSTEM_LANGUAGE, Json, SeoUrlRow
 from catalog_sync.adapters.shopware.seo_urls import LONGEST_PATH, as_requested, readable
 from catalog_sync.adapters.shopware.shop import Shop
 from catalog_sync.canonical import Product
 from catalog_sync.canonical.identity import derive_id, fold_sku
 from catalog_sync.canonical.redirect import Page, PageKind, Redirect
-from catalog_sync.errors import OutcomeUnknown
+from catalog_sync.errors import OutcomeUnknown, Refusal
 
 _ATTEMPTS = 6
+_TAKEN = "another page of the shop has this URL"
 
 
 class _Route(NamedTuple):
@@ -28,6 +30,14 @@ _ROUTES: dict[PageKind, _Route] = {
 }
 
 
+class _Domain(NamedTuple):
+    """A domain decides a request's language, and its path is no part of a SEO URL."""
+
+    path: str
+    """Such as "/de", or empty."""
+    language_id: str
+
+
 def pages(products: Sequence[Product], reader: Reader) -> list[Page]:
     """A variant's page counts as its product's."""
     shop = reader.shop
@@ -37,18 +47,25 @@ def pages(products: Sequence[Product], reader: Reader) -> list[Page]:
         nodes = (node for category in product.categories for node in category.lineage)
         owners |= {shop.categories.id_for(node.key): ("category", node.key) for node in nodes}
     ranks = {id_: rank for rank, id_ in enumerate(owners)}
+    domains = _domains(reader)
+    prefixes = {domain.language_id: domain.path for domain in reversed(domains)}
     urls = [
         url
         for url in reader.seo_urls((), owners)
-        if url.is_canonical and not url.is_deleted and _is_main(url, shop) and url.language_id in shop.locales
+        if url.is_canonical and not url.is_deleted and _is_main(url, shop) and url.language_id in prefixes
     ]
     found = [
-        Page(*owners[str(url.foreign_key)], shop.locales[url.language_id], f"/{readable(url.seo_path_info)}")
+        Page(
+            *owners[str(url.foreign_key)],
+            shop.locales[url.language_id],
+            readable(f"{prefixes[url.language_id]}/{url.seo_path_info}"),
+        )
         for url in sorted(urls, key=lambda url: ranks[str(url.foreign_key)])
     ]
     bare = set(owners.values()) - {(page.kind, page.id) for page in found}
+    prefix, locale = readable(domains[0].path), shop.locales[domains[0].language_id]
     return found + [
-        Page(kind, id_, shop.default_locale, _ROUTES[kind].path + _row_id(kind, id_, shop))
+        Page(kind, id_, locale, prefix + _ROUTES[kind].path + _row_id(kind, id_, shop))
         for kind, id_ in sorted(bare)
     ]
 
@@ -57,44 +74,73 @@ def redirect(redirects: Sequence[Redirect], client: Client, reader: Reader) -> l
     """A URL that is not canonical answers 301 with the one that is."""
     if reader.shop.main_channel is None:
         return ["the shop has no storefront"] * len(redirects)
-    fitting = [each for each in redirects if len(as_requested(each.old)) <= LONGEST_PATH]
-    faults = dict(zip(fitting, _write(fitting, client, reader), strict=True))
-    too_long = f"percent-encoded, the path has over {LONGEST_PATH} characters"
-    return [faults.get(each, too_long) for each in redirects]
-
-
-def _write(redirects: Sequence[Redirect], client: Client, reader: Reader) -> list[str | None]:
-    shop, fault = reader.shop, "the shop did not answer"
-    for _ in range(_ATTEMPTS):
-        known = reader.seo_urls({as_requested(each.old) for each in redirects})
-        held = {(url.language_id, fold_sku(url.seo_path_info)): url for url in known if _is_main(url, shop)}
-        rows = [_row(each, shop) for each in redirects]
-        holders = [held.get((row["languageId"], fold_sku(row["seoPathInfo"]))) for row in rows]
-        missing = [row for row, holder in zip(rows, holders, strict=True) if holder is None]
+    domains = _domains(reader)
+    rows: dict[Redirect, Json] = {}
+    faults: dict[Redirect, str | None] = {}
+    for each in redirects:
         try:
-            faults = (
-                client.sync({"redirects": {"entity": "seo_url", "action": "upsert", "payload": missing}})
-                if missing
-                else []
-            )
+            rows[each] = _row(each, domains, reader.shop)
+        except Refusal as reason:
+            faults[each] = str(reason)
+    faults.update(zip(rows, _write(list(rows.values()), client, reader), strict=True))
+    return [faults[each] for each in redirects]
+
+
+def _write(rows: Sequence[Json], client: Client, reader: Reader) -> list[str | None]:
+    places = [(row["languageId"], fold_sku(row["seoPathInfo"])) for row in rows]
+    firsts = dict(reversed(list(zip(places, rows, strict=True))))
+    fault: str | None = "the shop did not answer"
+    for _ in range(_ATTEMPTS):
+        held = {
+            (url.language_id, fold_sku(url.seo_path_info)): url.foreign_key
+            for url in reader.seo_urls({row["seoPathInfo"] for row in rows})
+            if _is_main(url, reader.shop)
+        }
+        missing = {place: row for place, row in firsts.items() if place not in held}
+        operation = {"entity": "seo_url", "action": "upsert", "payload": list(missing.values())}
+        try:
+            faults = client.sync({"redirects": operation}) if missing else []
         except OutcomeUnknown:
             continue
-        fault = f"Shopware refused it: {faults[0].detail}" if faults else ""
+        if not faults:
+            held |= {place: row["foreignKey"] for place, row in missing.items()}
+            break
+        fault = f"Shopware refused it: {faults[0].detail}"
         if not any(each.is_contention for each in faults):
             break
-    return [
-        (fault or None)
-        if holder is None
-        else None
-        if holder.foreign_key == row["foreignKey"]
-        else "another page of the shop has this URL"
-        for row, holder in zip(rows, holders, strict=True)
-    ]
+
+    def outcome(place: tuple[str, str], row: Json) -> str | None:
+        if place not in held:
+            return fault
+        return None if held[place] == row["foreignKey"] else _TAKEN
+
+    return list(map(outcome, places, rows))
 
 
-def _row(each: Redirect, shop: Shop) -> Json:
-    route, id_, path = _ROUTES[each.kind], _row_id(each.kind, each.id, shop), as_requested(each.old)
-    language = shop.language_id(each.locale if each.locale in shop.locales.values() else shop.default_locale)
+def _domains(reader: Reader) -> list[_Domain]:
+    """The shortest path first. A headless channel has no real ones, and is taken to serve every language."""
+    known = reader.shop.locales
+    addresses = [(urlsplit(row.url), row.language_id) for row in reader.domains if row.language_id in known]
+    found = [_Domain(url.path.rstrip("/"), language) for url, language in addresses if url.netloc]
+    return sorted(
+        found or (_Domain("", language) for language in known),
+        key=lambda domain: (len(domain.path), domain.language_id != SYSTEM_LANGUAGE, domain),
+    )
+
+
+def _row(each: Redirect, domains: Sequence[_Domain], shop: Shop) -> Json:
+    old = f"/{as_requested(each.old)}"
+    serving = [domain for domain in domains if old.startswith(f"{domain.path}/")]
+    if not serving:
+        raise Refusal("the path lies outside the storefront's domains")
+    prefix, language = max(
+        serving, key=lambda domain: (len(domain.path), shop.locales[domain.language_id] == each.locale)
+    )
+    route, id_, path = _ROUTES[each.kind], _row_id(each.kind, each.id, shop), old.removeprefix(f"{prefix}/")
+    if not path:
+        raise Refusal(_TAKEN)
+    if len(path) > LONGEST_PATH:
+        raise Refusal(f"percent-encoded, the path has over {LONGEST_PATH} characters")
     return {
         "id": derive_id("seo_url", id_, shop.main_channel or "", language, path),
         "salesChannelId": shop.main_channel,

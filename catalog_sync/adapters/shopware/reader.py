@@ -124,6 +124,14 @@ class Reader:
         return self._parse(rows.MediaRow, self._client.search_any("media", "id", ids, _MEDIA))
 
     @cached_property
+    def domains(self) -> list[rows.DomainRow]:
+        """The main storefront's."""
+        criteria = {"includes": {"sales_channel_domain": _fields(rows.DomainRow)}}
+        channels = filter(None, [self.shop.main_channel])
+        found = self._client.search_any("sales_channel_domain", "salesChannelId", channels, criteria)
+        return self._parse(rows.DomainRow, found)
+
+    @cached_property
     def media_folder(self) -> str | None:
         """The folder whose settings give product images their thumbnails."""
         for row in self._client.search_any("media_default_folder", "entity", ["product"], _with("folder")):

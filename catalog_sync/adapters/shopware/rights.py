@@ -25,7 +25,9 @@ _TRANSLATED = (
     *("product", "media", "product_cross_selling"),
     *(entity for entity, table in TABLES.items() if "translations" in table.associations),
 )
-_TO_READ = tuple(dict.fromkeys((*TABLES, "locale", *_OWN_ROWS, *_SHARED, "product_download")))
+_TO_READ = tuple(
+    dict.fromkeys((*TABLES, "locale", "sales_channel_domain", *_OWN_ROWS, *_SHARED, "product_download"))
+)
 _TO_READ_IN_A_TARGET = (*_TO_READ, "media_default_folder", "media_folder")
 _TO_WRITE = (
     *(f"{entity}:{action}" for entity in _OWN_ROWS for action in ("create", "update", "delete")),

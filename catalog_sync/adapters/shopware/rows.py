@@ -109,6 +109,11 @@ class ChannelRow(NameRow):
     navigation_category_id: str | None = None
 
 
+class DomainRow(Row):
+    url: str
+    language_id: str
+
+
 class TaxRuleTypeRow(Entity):
     technical_name: str
 

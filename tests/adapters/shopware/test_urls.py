@@ -1,12 +1,16 @@
-"""Shopware finds a page by its path as the browser sends it, which is percent-encoded."""
+"""Shopware finds a page by its domain's language, and by the rest of the path as the browser sends it."""
+
+import csv
 
 import pytest
 
 import catalog_sync
-from tests.builders import EN, own, simple
+from tests.builders import DE, EN, own, simple
 from tests.chain import chain
 from tests.project import counts, losses
-from tests.shopware_admin import Admin
+from tests.shopware_admin import Admin, new_id
+
+MUG = simple("MUG", name={EN: "Mug", DE: "Becher"}, slug={EN: "mug", DE: "becher"})
 
 
 @pytest.mark.parametrize(
@@ -45,3 +49,67 @@ def test_redirects_are_stored_encoded_and_one_that_is_too_long_fails_alone(tmp_p
 
         assert (redirects.found, redirects.written) == (2, 1)
         assert admin.one("seo-url", seoPathInfo="products/%E8%8C%B6")["foreignKey"] == admin.row("TEA")["id"]
+
+
+def add_german_domain(admin, url):
+    channel, german = (
+        admin.one("sales-channel", "domains", name="Storefront"),
+        admin.one("language", name="Deutsch"),
+    )
+    columns = {name: channel["domains"][0][name] for name in ("currencyId", "snippetSetId")}
+    domain = {"id": new_id(), "url": url, "languageId": german["id"], **columns}
+    admin.upsert(
+        "sales_channel", {"id": channel["id"], "languages": [{"id": german["id"]}], "domains": [domain]}
+    )
+
+
+def migrate(project):
+    """Each old path's new one, and why it was not written."""
+    catalog_sync.migrate("move", config=project.config)
+    with (project.folder / "redirects-move.csv").open(encoding="utf-8-sig", newline="") as file:
+        return {row["from"]: (row["to"], row["not written because"]) for row in csv.DictReader(file)}
+
+
+@pytest.mark.parametrize(
+    ("domain", "stored", "language", "new"),
+    [
+        (None, "de/products/becher", "English", "/mug"),
+        ("https://shop.example.com/de", "products/becher", "Deutsch", "/de/becher"),
+        ("https://shop.example.de", "de/products/becher", "Deutsch", "/becher"),
+    ],
+)
+def test_a_redirect_is_stored_for_the_domain_that_will_be_asked(tmp_path, domain, stored, language, new):
+    with chain(tmp_path, "shopify", "shopware") as shops, Admin(shops.connections["new"]) as admin:
+        if domain:
+            add_german_domain(admin, domain)
+        shops.stock(MUG)
+
+        assert migrate(shops)["/de/products/becher"] == (new, "")
+        url = admin.one("seo-url", "language", seoPathInfo=stored)
+        assert (url["foreignKey"], url["language"]["name"]) == (admin.row("MUG")["id"], language)
+
+
+def test_an_old_path_begins_with_that_of_its_domain(tmp_path):
+    with chain(tmp_path, "shopware", "shopify") as shops, Admin(shops.connections["old"]) as admin:
+        add_german_domain(admin, "https://shop.example.com/de/")
+        shops.stock(MUG)
+        assert set(migrate(shops)) == {"/mug", "/de/becher"}
+
+
+def test_a_path_outside_the_storefronts_folder_is_not_taken_for_redirected(tmp_path):
+    with chain(tmp_path, "shopify", "shopware") as shops, Admin(shops.connections["new"]) as admin:
+        (domain,) = admin.one("sales-channel", "domains", name="Storefront")["domains"]
+        admin.upsert("sales_channel_domain", {"id": domain["id"], "url": "https://example.com/shop"})
+        shops.stock(MUG)
+        assert migrate(shops)["/products/mug"] == (
+            "/shop/mug",
+            "the path lies outside the storefront's domains",
+        )
+
+
+def test_of_two_old_pages_with_one_path_the_second_is_reported(project):
+    project.put(MUG, simple("CUP", name={EN: "Cup", DE: "Tasse"}, slug={EN: "becher", DE: "tasse"}))
+    project.configure(urls={"old_product": "/p/{slug}"})
+    redirects = catalog_sync.migrate("move", config=project.config).redirects
+    with Admin(project.connections["new"]) as admin:
+        assert (redirects.written, len(admin.search("seo-url", seoPathInfo="p/becher"))) == (3, 1)
