@@ -1,6 +1,8 @@
 """An integration whose role holds the listed privileges, and no others."""
 
+import re
 from contextlib import closing
+from pathlib import Path
 
 import pytest
 
@@ -86,3 +88,17 @@ def test_a_refused_write_names_each_right_once(project):
     limit(project, set(privileges(to_write=True)) - {"product:create"})
     with pytest.raises(AccessError, match=r"lacks the rights product:create\.$"):
         project.sync(shirt("S", "M", "L"))
+
+
+@pytest.mark.parametrize(("to_write", "rows"), [(False, 2), (True, None)])
+def test_the_manual_lists_the_same_rights(to_write, rows):
+    manual = (Path(__file__).parents[3] / "docs" / "shopware.md").read_text(encoding="utf-8")
+    table = manual.partition("| Privileges | On |\n|---|---|\n")[2].partition("\n\n")[0]
+    listed = set()
+    for row in table.splitlines()[:rows]:
+        actions, entities = (re.findall(r"`(\w+)`", cell) for cell in row.strip("|").split("|"))
+        if "_translation" in actions:
+            actions.remove("_translation")
+            entities += [f"{entity}_translation" for entity in entities]
+        listed |= {f"{entity}:{action}" for entity in entities for action in actions}
+    assert listed == set(privileges(to_write=to_write))
