@@ -1,10 +1,10 @@
 """Keeping what is remembered of a product true, through crashes and narrower runs."""
 
-from catalog_sync.canonical import Product
+from catalog_sync.canonical import Product, Variant
 from catalog_sync.canonical.groups import ALL_GROUPS, FIELDS_OF
 from catalog_sync.canonical.memory import Baseline, Rewrite
 from catalog_sync.config.job import Job
-from catalog_sync.reconcile.merge import digest, merge
+from catalog_sync.reconcile.merge import digest, keyed, merge
 
 
 def announcing(planned: Baseline, baseline: Baseline | None, current: Product | None) -> Baseline:
@@ -23,7 +23,25 @@ def settled(baseline: Baseline, current: Product) -> Baseline:
     # Whether a description was rewritten or never written, the merge finds out by itself.
     if all(change.place.path.startswith("description[") for change in unwritten):
         return earlier.but(sent=baseline.pending.but(description=earlier.sent.description))
-    return earlier
+    return earlier.but(sent=_amid_renaming(earlier.sent, baseline.pending, current))
+
+
+def _amid_renaming(sent: Product, pending: Product, current: Product) -> Product:
+    """Where stock and prices hang on the SKU, a rename that was cut off leaves them in between."""
+    coming, stored = keyed(pending.variants), keyed(current.variants)
+
+    def as_found(variant: Variant) -> Variant:
+        if variant.id not in stored or coming.get(variant.id, variant).sku == variant.sku:
+            return variant
+        found = {field: getattr(stored[variant.id], field) for field in ("prices", "stock")}
+        return variant.revised(
+            **{
+                field: tuple(each for each in members if each.key in keyed(getattr(variant, field)))
+                for field, members in found.items()
+            }
+        )
+
+    return sent.map_variants(as_found)
 
 
 def with_parked_skus(baseline: Baseline, current: Product, parked: Product) -> Baseline:

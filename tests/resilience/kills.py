@@ -32,17 +32,21 @@ def kill_and_recover(platform, seeds, folder):
     with shop(platform, folder / "clean") as project:
         moments = [int(sync_until(project, edition, 0).stdout) for edition in EDITIONS]
         clean = state(project)
-    killed = 0
+    killed, faults = 0, []
     for seed in seeds:
         doomed = seed % len(EDITIONS)
         moment = random.Random(seed).randint(1, moments[doomed])
         with shop(platform, folder / str(seed)) as project:
-            for rank, edition in enumerate(EDITIONS):
-                if rank == doomed:
-                    killed += sync_until(project, edition, moment).returncode != 0
-                project.sync(*edition, **JOB)
-            assert not (found := differences(clean, state(project))), f"{platform}, seed {seed}: {found}"
-            project.assert_settled(**JOB)
+            try:
+                for rank, edition in enumerate(EDITIONS):
+                    if rank == doomed:
+                        killed += sync_until(project, edition, moment).returncode != 0
+                    project.sync(*edition, **JOB)
+                assert not (found := differences(clean, state(project))), found
+                project.assert_settled(**JOB)
+            except AssertionError as fault:
+                faults.append(f"{platform}, seed {seed}: {fault}")
+    assert not faults, "\n".join(faults)
     return killed
 
 

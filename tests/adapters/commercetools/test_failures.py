@@ -3,7 +3,7 @@
 import httpx
 import pytest
 
-from catalog_sync.canonical import Product
+from catalog_sync.canonical import Product, StockLevel
 from tests.adapters.commercetools.support import stock, thorough, writing
 from tests.builders import EN, category, own, price, shirt, simple, variant
 from tests.project import counts
@@ -145,3 +145,19 @@ def test_an_update_that_is_killed_after_any_write_is_finished_by_the_next_run(sh
     assert (shop.prices("L"), shop.prices("NEW")) == ({"EUR": "12.00"}, {"EUR": "8.00"})
     assert merchant.stock() == {"NEW": 5}
     shop.assert_settled()
+
+
+@pytest.mark.parametrize("on_conflict", ["fail", "target"])
+def test_stock_that_a_dead_run_took_off_a_sku_to_rename_it_is_no_edit(commercetools, wire, on_conflict):
+    def stocked(sku):
+        return shirt(variant(sku, size="S", id="s", stock=(StockLevel(quantity=3),)))
+
+    job = {"country": "DE", "on_conflict": on_conflict}
+    commercetools.sync(stocked("OLD"), **job)
+    wire.once(lambda request: request.method == "DELETE", crash_afterwards)
+    with pytest.raises(Crash):
+        commercetools.sync(stocked("NEW"), **job)
+
+    summary = commercetools.sync(**job)
+
+    assert (summary.losses, commercetools.variant("NEW").stock) == (0, (StockLevel(quantity=3),))
