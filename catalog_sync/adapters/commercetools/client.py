@@ -12,7 +12,7 @@ from pydantic import ValidationError
 from catalog_sync.adapters.auth import Credentials, Token
 from catalog_sync.adapters.commercetools.predicates import among, quoted
 from catalog_sync.adapters.commercetools.resources import Json, Link, Part, ProjectSettings
-from catalog_sync.adapters.commercetools.scopes import scope_for
+from catalog_sync.adapters.commercetools.rights import scope_for
 from catalog_sync.adapters.commercetools.settings import LiveSettings
 from catalog_sync.adapters.contract import Traffic
 from catalog_sync.adapters.http import Effect, Http

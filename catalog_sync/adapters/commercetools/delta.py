@@ -21,9 +21,7 @@ _USING = {
 }
 
 
-def changed_products(
-    client: Client, reader: Reader, since: datetime, until: datetime | None
-) -> Iterator[str]:
+def changed(client: Client, reader: Reader, since: datetime, until: datetime | None) -> Iterator[str]:
     span = f"lastModifiedAt >= {quoted(instant(since))}"
     span += f" and lastModifiedAt <= {quoted(instant(until))}" if until else ""
     is_modular = reader.project.is_modular

@@ -7,10 +7,10 @@ from catalog_sync.adapters.commercetools.admit import admit
 from catalog_sync.adapters.commercetools.capabilities import capabilities
 from catalog_sync.adapters.commercetools.client import Client
 from catalog_sync.adapters.commercetools.decode import decode, read_family
-from catalog_sync.adapters.commercetools.delta import changed_products
+from catalog_sync.adapters.commercetools.delta import changed
 from catalog_sync.adapters.commercetools.keys import as_key, is_key
 from catalog_sync.adapters.commercetools.reader import Reader
-from catalog_sync.adapters.commercetools.scopes import missing_scopes
+from catalog_sync.adapters.commercetools.rights import missing_rights
 from catalog_sync.adapters.commercetools.settings import LiveSettings
 from catalog_sync.adapters.commercetools.values import products_named
 from catalog_sync.adapters.commercetools.writer import Writer
@@ -40,7 +40,7 @@ class LiveProject:
         return self._client.clock()
 
     def changed(self, since: datetime, until: datetime | None = None) -> Iterator[str]:
-        return changed_products(self._client, self._reader, since, until)
+        return changed(self._client, self._reader, since, until)
 
     def ids(self) -> Iterator[str]:
         return self._client.ids("products")
@@ -49,7 +49,7 @@ class LiveProject:
         granted = self._client.scopes()
         if granted is None:
             return []
-        return missing_scopes(granted, self._settings.project_key, to_write=to_write)
+        return missing_rights(granted, self._settings.project_key, to_write=to_write)
 
     def capabilities(self) -> Capabilities:
         return capabilities(self._reader.project, self._settings)

@@ -10,8 +10,6 @@ _SHORT_TEXTS = (
 )
 _TEXT = TextLimits(max_length={**dict.fromkeys(_SHORT_TEXTS, 255), "media.alt": 512}, strips_tags=False)
 _ONLY_ON_PRODUCTS = ("name", "description", "slug", "seo", "search_keywords", "brand", "tags", "categories")
-_READ_SCOPES = ("products", "inventory", "locations", "publications", "locales", "translations", "markets")
-_WRITE_SCOPES = ("products", "inventory", "publications", "translations", "files", "online_store_navigation")
 
 
 def capabilities(shop: Shop) -> Capabilities:
@@ -36,13 +34,3 @@ def capabilities(shop: Shop) -> Capabilities:
         unique_skus=None,
         variants=VariantLimits(most=2048, most_options=3),
     )
-
-
-def missing_scopes(granted: set[str], *, to_write: bool) -> list[str]:
-    """A scope to write includes the one to read."""
-    to_change = _WRITE_SCOPES if to_write else ()
-    readable = {scope.partition("_")[2] for scope in granted if scope.startswith(("read_", "write_"))}
-    return [
-        *(f"write_{name}" for name in to_change if f"write_{name}" not in granted),
-        *(f"read_{name}" for name in _READ_SCOPES if name not in readable and name not in to_change),
-    ]

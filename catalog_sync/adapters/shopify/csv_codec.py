@@ -14,9 +14,9 @@ from catalog_sync.adapters.files.table import Row, find_tables
 from catalog_sync.adapters.files.target import Contents, Entry, product_of
 from catalog_sync.adapters.shopify import file_admit
 from catalog_sync.adapters.shopify.columns import HEADER_OF, is_header, locate, usual_header
+from catalog_sync.adapters.shopify.csv_file import Group, groups_in, read_group
 from catalog_sync.adapters.shopify.csv_rows import SOME_METAFIELD, Cells, Particulars, to_rows
 from catalog_sync.adapters.shopify.file_record import as_metafield, to_record
-from catalog_sync.adapters.shopify.rows import Group, groups_in, read_group
 from catalog_sync.canonical import Product
 from catalog_sync.canonical.capabilities import Capabilities
 from catalog_sync.canonical.loss import Losses

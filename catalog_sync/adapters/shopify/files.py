@@ -15,9 +15,9 @@ from catalog_sync.adapters.jsonfile import stream_json
 from catalog_sync.adapters.shopify.bulk_file import scan_bulk
 from catalog_sync.adapters.shopify.columns import is_header
 from catalog_sync.adapters.shopify.csv_codec import CsvCodec
+from catalog_sync.adapters.shopify.csv_file import groups_in, read_group
 from catalog_sync.adapters.shopify.rest_codec import RestCodec
 from catalog_sync.adapters.shopify.rest_file import scan_rest
-from catalog_sync.adapters.shopify.rows import groups_in, read_group
 from catalog_sync.adapters.shopify.settings import FileSettings
 from catalog_sync.canonical.reading import Gap, Reading
 from catalog_sync.config.connection import Connection

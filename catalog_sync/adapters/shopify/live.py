@@ -7,9 +7,9 @@ from catalog_sync.adapters.contract import Traffic
 from catalog_sync.adapters.shopify.admit import admit
 from catalog_sync.adapters.shopify.bulk import Bulk
 from catalog_sync.adapters.shopify.bulk_lines import read_family
-from catalog_sync.adapters.shopify.capabilities import capabilities, missing_scopes
-from catalog_sync.adapters.shopify.changes import changed
+from catalog_sync.adapters.shopify.capabilities import capabilities
 from catalog_sync.adapters.shopify.client import Client
+from catalog_sync.adapters.shopify.delta import changed
 from catalog_sync.adapters.shopify.finder import Finder
 from catalog_sync.adapters.shopify.markets import unfixed_adjustments
 from catalog_sync.adapters.shopify.mutations import Mutations
@@ -18,6 +18,7 @@ from catalog_sync.adapters.shopify.overview import Overview
 from catalog_sync.adapters.shopify.publishing import with_note
 from catalog_sync.adapters.shopify.reader import Reader
 from catalog_sync.adapters.shopify.redirects import redirect
+from catalog_sync.adapters.shopify.rights import missing_rights
 from catalog_sync.adapters.shopify.settings import LiveSettings
 from catalog_sync.adapters.shopify.writer import Writer
 from catalog_sync.canonical import Product
@@ -59,7 +60,7 @@ class LiveShop:
 
     def missing_rights(self, *, to_write: bool) -> list[str]:
         scopes = self._client.query("Scopes")["currentAppInstallation"]["accessScopes"]
-        return missing_scopes({scope["handle"] for scope in scopes}, to_write=to_write)
+        return missing_rights({scope["handle"] for scope in scopes}, to_write=to_write)
 
     def capabilities(self) -> Capabilities:
         return capabilities(self._overview.shop)

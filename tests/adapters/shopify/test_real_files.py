@@ -4,26 +4,9 @@ from decimal import Decimal
 
 import pytest
 
+from tests.catalogs.exports import EXPORTS
 from tests.corpus import corpus
 from tests.files import Read
-
-COUNTS = {
-    "csv/partners-apparel.csv": (20, 22),
-    "csv/partners-snowdevil.csv": (278, 622),
-    "csv/partners-bicycles.csv": (284, 1121),
-    "csv/template-old-headers.csv": (3, 16),
-    "csv/export-cutiepoppers.csv": (37, 722),
-    "csv/export-velofant.csv": (14, 19),
-    "csv/export-hebrew.csv": (27, 30),
-    "csv/export-markets-nl.csv": (196, 1477),
-    "csv/export-garden.csv": (70, 1842),
-    "csv/import-market-prices.csv": (12, 12),
-    "rest/admin-2021-frappe.json": (10, 33),
-    "rest/admin-2025-devstore.json": (21, 30),
-    "rest/admin-2011-single.json": (1, 4),
-    "rest/public-2025-lubie.json": (30, 40),
-    "rest/public-2026-chatty.json": (80, 104),
-}
 
 
 def prices_written_in(path):
@@ -36,7 +19,7 @@ def prices_written_in(path):
     return {(each["handle"], Decimal(variant["price"])) for each in products for variant in each["variants"]}
 
 
-@pytest.mark.parametrize("name", COUNTS)
+@pytest.mark.parametrize("name", EXPORTS)
 def test_real_file_gives_every_product_variant_and_price(name):
     path = corpus(f"data/shopify/{name}")
     read = Read(path)
@@ -46,7 +29,7 @@ def test_real_file_gives_every_product_variant_and_price(name):
     assert read.faults == []
     # That one is the first page of a storefront's list.
     assert read.is_complete == ("lubie" not in name)
-    assert (len(read.products), len(prices)) == COUNTS[name]
+    assert (len(read.products), len(prices)) == EXPORTS[name]
     assert set(prices) == prices_written_in(path)
 
 

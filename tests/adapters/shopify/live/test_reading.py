@@ -5,8 +5,8 @@ import httpx
 import pytest
 
 from catalog_sync.adapters.contract import Guarded, LiveSource, Redirecting, Traffic
-from catalog_sync.adapters.shopify import changes, finder, reader
-from catalog_sync.adapters.shopify.capabilities import missing_scopes
+from catalog_sync.adapters.shopify import delta, finder, reader
+from catalog_sync.adapters.shopify.rights import missing_rights
 from catalog_sync.canonical import Media, StockLevel, TextAttribute
 from catalog_sync.canonical.redirect import Redirect
 from catalog_sync.errors import ShopError
@@ -225,7 +225,7 @@ def test_asking_a_quiet_shop_takes_few_reads(aged, connect):
 
 def test_more_changes_than_paging_reaches_are_all_found(aged, connect, monkeypatch):
     project, merchant = aged
-    monkeypatch.setattr(changes, "PAGING_LIMIT", 2)
+    monkeypatch.setattr(delta, "PAGING_LIMIT", 2)
     found = connect(project).changed(datetime(2000, 1, 1, tzinfo=UTC))
     assert set(found) == {each["id"] for each in merchant.all("products")}
 
@@ -262,8 +262,8 @@ def test_missing_scopes_are_named(project, connect):
     }
 
     assert connect(project).missing_rights(to_write=True) == []
-    assert missing_scopes(granted, to_write=False) == ["read_translations", "read_markets"]
-    assert missing_scopes(granted, to_write=True) == [
+    assert missing_rights(granted, to_write=False) == ["read_translations", "read_markets"]
+    assert missing_rights(granted, to_write=True) == [
         *("write_inventory", "write_publications", "write_translations", "write_online_store_navigation"),
         "read_markets",
     ]

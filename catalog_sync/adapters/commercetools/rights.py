@@ -17,7 +17,7 @@ def scope_for(path: str, *, to_write: bool) -> str:
     return f"{verb}_{_SUBJECTS.get(path, 'products')}"
 
 
-def missing_scopes(granted: Collection[str], project_key: str, *, to_write: bool) -> list[str]:
+def missing_rights(granted: Collection[str], project_key: str, *, to_write: bool) -> list[str]:
     needed = (scope_for(path, to_write=to_write) for path in _SUBJECTS)
     return [
         f"{scope}:{project_key}"
