@@ -5,12 +5,13 @@ from collections.abc import Collection, Iterator, Sequence
 from datetime import datetime
 
 from catalog_sync.adapters.contract import Traffic
-from catalog_sync.adapters.shopware import delta, pages
+from catalog_sync.adapters.shopware import delta
 from catalog_sync.adapters.shopware.admit import admit
 from catalog_sync.adapters.shopware.capabilities import capabilities
 from catalog_sync.adapters.shopware.client import Client
 from catalog_sync.adapters.shopware.decode import decode, read_family
 from catalog_sync.adapters.shopware.reader import Reader
+from catalog_sync.adapters.shopware.redirects import pages, redirect
 from catalog_sync.adapters.shopware.rights import missing_rights
 from catalog_sync.adapters.shopware.settings import LiveSettings
 from catalog_sync.adapters.shopware.writer import Writer
@@ -53,10 +54,10 @@ class LiveShop:
         return missing_rights(self._client, self._access_key.get_secret_value(), to_write=to_write)
 
     def pages(self, products: Sequence[Product]) -> list[Page]:
-        return pages.pages(products, self._reader)
+        return pages(products, self._reader)
 
     def redirect(self, redirects: Sequence[Redirect]) -> list[str | None]:
-        return pages.redirect(redirects, self._client, self._reader)
+        return redirect(redirects, self._client, self._reader)
 
     def capabilities(self) -> Capabilities:
         shop = self._reader.shop
