@@ -115,9 +115,9 @@ def _record(item: Item, step: Step, outcome: Written, *, is_first: bool, may_wai
         item.outcome, item.notes, item.moves = "unchanged", [], []
     item.progress = "waiting" if outcome.waiting and may_wait else "written"
     item.target_id = outcome.id
-    item.step = (
-        step.but(link=link, losses=(*step.losses, *outcome.losses)).without("wanted", "current").to_json()
-    )
+    # The read-back gives a product that stays on sale its baseline.
+    spent = ["wanted", "current", *(["baseline"] if step.action in ("created", "updated") else [])]
+    item.step = step.but(link=link, losses=(*step.losses, *outcome.losses)).without(*spent).to_json()
     return link
 
 
