@@ -3,7 +3,9 @@
 from datetime import UTC, datetime
 
 from catalog_sync.errors import InputError
+from catalog_sync.pipeline.desk import image_of
 from catalog_sync.pipeline.workspace import Workspace
+from catalog_sync.reconcile.claims import claims_of
 from catalog_sync.state.runs import READ_ONLY, Run
 from catalog_sync.state.staging import Item
 
@@ -20,7 +22,8 @@ def require_undoable(workspace: Workspace, run: Run) -> None:
 
 
 def recall(workspace: Workspace, run_id: str) -> None:
-    undone = workspace.staging(workspace.runs.get(run_id).options.undoes or "")
+    run = workspace.runs.get(run_id)
+    undone = workspace.staging(run.options.undoes or "")
     for number in undone.batches():
         written = [item for item in undone.batch(number) if item.undo]
         # What the run deleted may be back by now, under an id that the target chose.
@@ -36,6 +39,11 @@ def recall(workspace: Workspace, run_id: str) -> None:
             for item in written
         ]
         workspace.staging(run_id).put(number, items)
+        # SKUs go back to the products that had them before.
+        befores = ((item, image_of(item).before) for item in items)
+        workspace.claims(run).add(
+            (claim, *item.ids) for item, before in befores if before for claim in claims_of(before)
+        )
 
 
 def release(workspace: Workspace, run_id: str) -> None:

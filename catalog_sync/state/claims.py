@@ -34,9 +34,9 @@ class ClaimBook:
 
     def holders(self, wanted: Collection[str]) -> dict[str, list[str]]:
         """The source ids of the products that make each of these claims."""
-        scopes = (
-            [self._of_run] if self._run.extent.is_whole else [self._of_run, self._of_job & ~self._is_asked]
-        )
+        # To a rollback, what the source has is of no account.
+        is_alone = self._run.extent.is_whole or self._run.options.undoes
+        scopes = [self._of_run] if is_alone else [self._of_run, self._of_job & ~self._is_asked]
         found = defaultdict(list)
         for scope in scopes:
             for row in self._database.rows(select(claims).where(scope), claims.c.claim, wanted):

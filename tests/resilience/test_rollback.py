@@ -109,3 +109,24 @@ def test_within_the_retention_any_number_of_later_runs_leaves_a_run_undoable(pro
         project.sync()
     roll_back(project, changed)
     assert project.prices("MUG") == {"EUR": "10.00"}
+
+
+def test_a_withdrawn_product_keeps_its_skus(shops):
+    shops.stock(simple("MUG"))
+    roll_back(shops, shops.sync())
+    assert shops.shown("MUG").status != "active"
+
+
+@pytest.mark.parametrize("platform", PLATFORMS)
+def test_a_sku_goes_back_from_a_product_that_the_run_created(platform, tmp_path):
+    with shop(platform, tmp_path / "shop") as project:
+        project.sync(shirt("S", "M"), **JOB)
+        run = project.sync(shirt("S"), simple("SHIRT-M"), **JOB)
+
+        undone = roll_back(project, run)
+
+        on_sale = [each for each in project.products() if each.status == "active"]
+        assert undone.failures == []
+        assert [[variant.sku for variant in each.variants] for each in on_sale] == [
+            [own("SHIRT-S"), own("SHIRT-M")]
+        ]
