@@ -24,7 +24,7 @@ def choose_extent(workspace: Workspace, run: Run) -> tuple[Extent, set[str]]:
     if cursor is None:
         return whole
     if run.mode == "backfill":
-        ids = _slice_ids(workspace, run)
+        ids = _slice_ids(workspace, run, source, cursor)
         return whole if ids is None else (Extent(), ids)
     is_routine = run.mode in ("plan", "sync") and not (run.options.full or run.options.plan_file)
     if not is_routine or now - cursor.whole_at >= job.full_every or now < cursor.read_at - job.overlap:
@@ -69,10 +69,13 @@ def _list_every(workspace: Workspace) -> timedelta:
     return timedelta() if workspace.memory.count_on_sale() <= _CHEAP_TO_LIST else _LIST_EVERY
 
 
-def _slice_ids(workspace: Workspace, run: Run) -> set[str] | None:
+def _slice_ids(workspace: Workspace, run: Run, source: LiveSource, cursor: Cursor) -> set[str] | None:
     """`None` if only a whole read can tell."""
     if (ids := changed_in_window(workspace, run)) is not None:
         return ids
     wanted = {sku_claim(sku) for sku in run.options.slice.skus}
     holders = workspace.claims(run).last_holders(wanted)
-    return set().union(*holders.values()) if wanted and holders.keys() == wanted else None
+    if not wanted or holders.keys() != wanted:
+        return None
+    # A SKU may have moved on since, to a product that has changed by getting it.
+    return set(source.changed(cursor.read_at - workspace.job.overlap)).union(*holders.values())

@@ -237,3 +237,18 @@ def test_a_slice_that_makes_no_sense_is_refused(project, arguments, message):
     with pytest.raises(InputError, match=message):
         backfill(project, **arguments)
     assert project.products() == []
+
+
+def test_a_backfill_follows_a_sku_that_has_moved_since_the_last_sync(shops):
+    shops.stock(shirt("S", "M"), simple("MUG"), simple("CUP"))
+    settle(shops)
+    shops.stock(
+        shirt("S"),
+        simple("MUG").map_variants(lambda only: only.but(sku=own("SHIRT-M"))),
+        simple("CUP", "9.00"),
+    )
+
+    summary = backfill(shops, skus=[own("SHIRT-M"), own("SHIRT-S")])
+
+    assert (counts(summary), shops.shown("SHIRT-M").name) == ({"updated": 2}, {EN: "Mug"})
+    assert shops.prices("CUP") == {"EUR": "10.00"}
