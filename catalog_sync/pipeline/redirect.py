@@ -9,7 +9,6 @@ from catalog_sync.canonical.redirect import Page, PageKind
 from catalog_sync.config.connection import Connection
 from catalog_sync.pipeline.workspace import Workspace
 from catalog_sync.reconcile.redirects import pages_by_pattern, redirects
-from catalog_sync.reconcile.reshape import unsplit
 from catalog_sync.state.redirects import RedirectList
 
 _NO_PLACE = "the target has no redirects of its own"
@@ -22,8 +21,9 @@ def redirect(workspace: Workspace, run_id: str, batch: int) -> None:
         if item.product and item.outcome in ("created", "updated", "unchanged")
     ]
     shown, urls = workspace.target.fetch({item.target_id for item in items}), workspace.job.urls
+    # The old page of a product that was split leads to its first part.
     pairs = [
-        (_as_it_was(item.product, item.origin_id), shown[item.target_id])
+        (Product.model_validate_json(item.as_read or item.product or ""), shown[item.target_id])
         for item in items
         if item.target_id in shown
     ]
@@ -41,20 +41,12 @@ def redirect(workspace: Workspace, run_id: str, batch: int) -> None:
         urls.new_product,
         urls.new_category,
     )
-    found, listed = (
-        {each.old: each for each in reversed(list(redirects(pairs, old, new)))},
-        RedirectList(workspace.database, run_id),
-    )
+    found = {each.old: each for each in reversed(list(redirects(pairs, old, new, workspace.job.map)))}
+    listed = RedirectList(workspace.database, run_id)
     due = [found[path] for path in sorted(found.keys() - listed.known(found))]
     target = workspace.target
     obstacles = target.redirect(due) if isinstance(target, Redirecting) else [_NO_PLACE] * len(due)
     listed.add((each.old, each.new, obstacle) for each, obstacle in zip(due, obstacles, strict=True))
-
-
-def _as_it_was(text: str | None, origin_id: str) -> Product:
-    """The old page of a product that was split leads to its first part."""
-    product = Product.model_validate_json(text or "")
-    return product if product.id == origin_id else unsplit(product, origin_id)
 
 
 def _pages(

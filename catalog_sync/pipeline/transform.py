@@ -35,7 +35,7 @@ def transform(workspace: Workspace, run_id: str, batch: int) -> None:
         if item.is_bystander:
             item.outcome, item.losses, item.variants = None, [], 0
         if item.is_bystander or item.outcome:
-            item.progress, item.product = "done", None
+            item.progress, item.product, item.as_read = "done", None, None
     staging.put(batch, [item for item, _ in parts])
     workspace.claims(run).add(
         (claim, *item.ids) for item, product in parts if product for claim in claims_of(product)
@@ -61,8 +61,14 @@ def _transform(workspace: Workspace, item: Item) -> Parts:
         own.is_read, own.losses = item.is_read and not parts, Losses() if parts else losses
         shaped = _shaped(workspace, part, own)
         own.product = item.product if shaped is read else shaped.to_json()
+        if _addressing(shaped) != _addressing(read):
+            own.as_read = item.product
         parts.append((own, shaped))
     return parts
+
+
+def _addressing(product: Product) -> object:
+    return product.id, product.key, product.slug, product.name.keys(), product.categories
 
 
 def _shaped(workspace: Workspace, product: Product, item: Item) -> Product:

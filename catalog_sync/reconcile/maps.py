@@ -73,7 +73,7 @@ def _product_type(kind: ProductType | None, maps: Maps) -> ProductType | None:
 
 
 def _shown(shown: P, maps: Maps) -> P:
-    categories = (_category(category, maps.categories) for category in shown.categories)
+    categories = (map_category(category, maps.categories) for category in shown.categories)
     visibility = {
         channel: entry if channel == entry.channel else entry.but(channel=channel, main=False)
         for entry in shown.visibility
@@ -86,13 +86,13 @@ def _shown(shown: P, maps: Maps) -> P:
     )
 
 
-def _category(category: Category, table: Mapping[str, str]) -> Category | None:
+def map_category(category: Category, table: Mapping[str, str]) -> Category | None:
     """A category takes those below it along."""
     path = _look_up(table, [*paths_of(category), *names_of(category)]) if table else None
     if path is None:
         if category.parent is None:
             return category
-        parent = _category(category.parent, table)
+        parent = map_category(category.parent, table)
         return parent and category.but(parent=parent)
     names = [name.strip() for name in path.split(">") if name.strip()]
     locale, moved = next(iter(category.name), "en"), None

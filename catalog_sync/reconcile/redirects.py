@@ -6,6 +6,8 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from catalog_sync.canonical import Category, Product
 from catalog_sync.canonical.identity import fold_name
 from catalog_sync.canonical.redirect import Page, PageKind, Redirect
+from catalog_sync.config.rules import Maps
+from catalog_sync.reconcile.maps import map_category
 
 
 def pages_by_pattern(
@@ -29,14 +31,15 @@ def categories_of(product: Product) -> list[Category]:
 
 
 def redirects(
-    pairs: Iterable[tuple[Product, Product]], old_pages: Iterable[Page], new_pages: Iterable[Page]
+    pairs: Iterable[tuple[Product, Product]], old_pages: Iterable[Page], new_pages: Iterable[Page], maps: Maps
 ) -> Iterator[Redirect]:
     """`pairs` has each product of the source with its counterpart."""
     becomes: dict[tuple[PageKind, str], str] = {}
     for source, target in pairs:
         becomes.setdefault(("product", source.id), target.id)
         for node in categories_of(source):
-            if namesake := _namesake(node, categories_of(target)):
+            mapped = map_category(node, maps.categories)
+            if mapped and (namesake := _namesake(mapped, categories_of(target))):
                 becomes["category", node.key] = namesake.key
     offered = defaultdict(list)
     for page in new_pages:

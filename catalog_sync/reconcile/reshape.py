@@ -74,17 +74,6 @@ def split(
     )
 
 
-def unsplit(part: Product, origin_id: str) -> Product:
-    """A part under the id, key and slugs of the whole."""
-    value = part.id.removeprefix(origin_id).partition(": ")[2].removesuffix(")")
-
-    def stem(text: str) -> str:
-        return text.removesuffix(f"-{slugify(value)}").removesuffix(f"-{derive_id(value)[:8]}")
-
-    slugs = {locale: stem(slug) for locale, slug in part.slug.items()}
-    return part.but(id=origin_id, key=part.key and stem(part.key), slug=slugs)
-
-
 def _part(product: Product, option: Option, value: Choice) -> Product:
     variants = tuple(
         variant.but(options={key: chosen for key, chosen in variant.options.items() if key != option.key})

@@ -48,7 +48,7 @@ def _reduce(connection: Connection, run_id: str, detail: Detail) -> None:
         is_idle = items.c.outcome.is_(None) | items.c.outcome.in_(("unchanged", "skipped"))
         connection.execute(delete(items).where(of_run, is_idle, items.c.undo.is_(None)))
     is_bulky = items.c.product.is_not(None) | items.c.step.is_not(None)
-    connection.execute(update(items).where(of_run, is_bulky).values(product=None, step=None))
+    connection.execute(update(items).where(of_run, is_bulky).values(product=None, as_read=None, step=None))
     connection.execute(delete(claims).where(claims.c.keeper == run_id))
     connection.execute(delete(asked).where(asked.c.run_id == run_id))
     connection.execute(update(runs).where(runs.c.id == run_id).values(detail=detail))

@@ -20,7 +20,7 @@ _LISTS: dict[str, TypeAdapter[Any]] = {
     "moves": TypeAdapter(list[PriceMove]),
 }
 _IS_UNEVENTFUL = (items.c.outcome == "unchanged") & (items.c.losses == "")
-_BULK = ("product", "step", "undo")
+_BULK = ("product", "as_read", "step", "undo")
 
 
 @dataclass
@@ -51,6 +51,8 @@ class Item:
     """Of its text in the source, if the link is to be sealed."""
     product: str | None = None
     """The source's product, as JSON."""
+    as_read: str | None = None
+    """The same before the job's rules, if they changed what its URLs are made of."""
     step: str | None = None
     """The plan for it, as JSON."""
     undo: str | None = None

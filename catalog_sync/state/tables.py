@@ -95,6 +95,7 @@ items = Table(
     Column("moves", Text, nullable=False),
     Column("fingerprint", Text),
     Column("product", Text),
+    Column("as_read", Text),
     Column("step", Text),
     Column("undo", Text),
     Index("items_by_origin_id", "run_id", "origin_id"),

@@ -4,7 +4,7 @@ import pytest
 
 import catalog_sync
 from catalog_sync.canonical import Visibility
-from tests.builders import EN, category, price, simple
+from tests.builders import EN, category, price, shirt, simple, variant
 from tests.chain import chain
 from tests.project import counts
 from tests.shopware_admin import Admin
@@ -85,3 +85,29 @@ def test_preflight_names_the_missing_rights_before_any_write(project, may_see_ro
     with pytest.raises(catalog_sync.InputError, match=f"lacks these rights: .*{named}") as stop:
         migrate(project)
     assert "product:read" not in str(stop.value).replace("_product:read", "")
+
+
+def test_the_old_urls_are_those_from_before_the_jobs_rules(tmp_path):
+    (tmp_path / "renaming.py").write_text(
+        "def prefixed(product):\n"
+        "    return product.but(slug={locale: f'new-{slug}' for locale, slug in product.slug.items()})\n"
+    )
+    with chain(tmp_path, "shopware", "shopify") as shops:
+        shops.stock(MUG.but(categories=(category("House", "Cups"),)))
+        shops.configure(hook="renaming:prefixed", map={"categories": {"House > Cups": "Kitchen > Beakers"}})
+
+        redirects = migrate(shops)[1]
+
+    assert redirects["/blue-mug"] == ("/products/new-blue-mug", "")
+    assert redirects["/House/Cups/"] == ("/collections/kitchen-beakers", "")
+
+
+def test_the_old_url_of_a_split_product_leads_to_its_first_part(commercetools):
+    sizes = [
+        variant(f"{colour}-{size}", size=str(size), colour=colour)
+        for colour in ("Red", "Tan")
+        for size in range(51)
+    ]
+    commercetools.put(shirt(*sizes, slug={EN: "shirt"}))
+    commercetools.configure(country="DE", too_many_variants="split", split_by="Test colour")
+    assert {old: new for old, (new, _) in migrate(commercetools)[1].items()} == {"/shirt": "/shirt-red"}
