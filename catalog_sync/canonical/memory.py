@@ -32,6 +32,8 @@ class Baseline(Model):
     """By the value's path in the product."""
     pending: Product | None = None
     """What we were sending when we last looked, and have not yet read back."""
+    is_tentative: bool = False
+    """`sent` is the first write to a product that was there already, and has not been read back."""
 
 
 class Undo(Model):

@@ -139,7 +139,8 @@ class Desk:
             return judge_rollback(image_of(case.item), case.current, step, situation)
         if case.source is None:
             return judge_removal(case.current, step)
-        return judge(case.source, case.current, step, baseline and baseline.without("pending"), situation)
+        before = baseline and baseline.without("pending", "is_tentative")
+        return judge(case.source, case.current, step, before, situation)
 
 
 @contextmanager

@@ -9,11 +9,16 @@ from catalog_sync.reconcile.merge import digest, keyed, merge
 
 def announcing(planned: Baseline, baseline: Baseline | None, current: Product | None) -> Baseline:
     """What to remember while a write is under way, which a crash may cut off before or after its effect."""
-    return settled(baseline, current).but(pending=planned.sent) if baseline and current else planned
+    if baseline and current:
+        return settled(baseline, current).but(pending=planned.sent)
+    return planned.but(is_tentative=True) if current else planned
 
 
 def settled(baseline: Baseline, current: Product) -> Baseline:
     """The values that an unfinished write did set are ours, and no one's edit."""
+    if baseline.is_tentative:
+        nothing = Product(id=current.id, variants=(Variant(id=current.variants[0].id),))
+        baseline = Baseline(sent=nothing, rewrites=baseline.rewrites, pending=baseline.sent)
     if baseline.pending is None:
         return baseline
     earlier = baseline.without("pending")

@@ -5,6 +5,7 @@ import pytest
 from tests.builders import EN, simple
 from tests.project import counts, losses
 from tests.shopware_admin import Admin
+from tests.wire import Crash
 
 
 @pytest.fixture
@@ -44,3 +45,19 @@ def test_what_the_shop_rewrote_is_no_conflict(project):
     project.sync(simple("MUG", description={EN: "<p onclick='x()'>One<br>"}))
     summary = project.sync(simple("MUG", description={EN: "<p onclick='x()'>Two<br>"}), on_conflict="fail")
     assert counts(summary) == {"updated": 1}
+
+
+@pytest.mark.parametrize("on_conflict", ["fail", "target"])
+def test_a_first_write_that_never_arrived_is_no_edit(project, wire, on_conflict):
+    def die(_):
+        raise Crash
+
+    project.sync(simple("MUG", "10.00"))
+    project.lose_state()
+    wire.once(lambda request: request.url.path == "/api/_action/sync", die)
+    with pytest.raises(Crash):
+        project.sync(simple("MUG", "8.00"), on_conflict=on_conflict)
+
+    project.sync(on_conflict=on_conflict)
+
+    assert project.prices("MUG") == {"EUR": "8.00"}
