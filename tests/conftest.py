@@ -4,6 +4,8 @@ import os
 
 import pytest
 from hypothesis import settings
+from hypothesis.internal.conjecture import providers
+from hypothesis.internal.constants_ast import Constants
 
 from catalog_sync.sandbox import Settings, serve
 from tests.chain import PLATFORMS, chain
@@ -13,6 +15,10 @@ from tests.wire import Wire
 
 settings.register_profile("quick", derandomize=True, max_examples=60, deadline=None, database=None)
 settings.load_profile("quick")
+# Hypothesis also draws from the constants of whichever modules are loaded, so the order of tests would
+# change the examples.
+assert callable(providers._get_local_constants)
+providers._get_local_constants = Constants
 
 TARGETS = (
     "commercetools",

@@ -90,6 +90,11 @@ def facts(product):
             )
 
 
+def field_of(fact, product):
+    is_borrowed = fact[:2] == ("seo", "title") and fact[-1] not in product.seo.title.values()
+    return "name" if is_borrowed else fact[0]
+
+
 def check(source, target, catalog):
     with TemporaryDirectory() as folder, chain(Path(folder), source, target) as shops:
         shops.stock(*catalog)
@@ -116,7 +121,7 @@ def check(source, target, catalog):
                 if any(lost.product == original.label for lost in group.values)
             }
             missing = set(facts(original)) - set(facts(arrived[original.variants[0].sku][0]))
-            assert [fact for fact in missing if fact[0] not in reported] == []
+            assert [fact for fact in missing if field_of(fact, original) not in reported] == []
 
 
 def examples(count):
