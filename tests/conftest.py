@@ -1,5 +1,6 @@
 """Shops and projects. A test that takes `any_project` or `shopware` also runs on a real shop, if named."""
 
+import gc
 import os
 
 import pytest
@@ -7,6 +8,7 @@ from hypothesis import settings
 from hypothesis.internal.conjecture import providers
 from hypothesis.internal.constants_ast import Constants
 
+from catalog_sync.collector import collecting_seldom
 from catalog_sync.sandbox import Settings, serve
 from tests.chain import PLATFORMS, chain
 from tests.commercetools_admin import Merchant
@@ -36,6 +38,14 @@ def pytest_collection_modifyitems(config, items):
     if not config.getoption("slow"):
         config.hook.pytest_deselected(items=[item for item in items if item.get_closest_marker("slow")])
         items[:] = [item for item in items if not item.get_closest_marker("slow")]
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _quick_collector():
+    # Otherwise each full collection searches all that was imported and collected.
+    gc.freeze()
+    with collecting_seldom():
+        yield
 
 
 def live_connection(platform):

@@ -3,6 +3,7 @@
 import json
 import re
 from decimal import Decimal
+from urllib.parse import unquote
 
 import pytest
 
@@ -20,7 +21,8 @@ from tests.shopware_admin import DEFAULT_CURRENCY, Admin
 def stored_prices(admin):
     """As `stated_prices`, from the shop's own rows."""
     rows = {row["id"]: row for row in admin.search("product", "options")}
-    handles = {row["foreignKey"]: row["seoPathInfo"] for row in admin.search("seo-url", isModified=True)}
+    urls = admin.search("seo-url", isModified=True)
+    handles = {row["foreignKey"]: unquote(row["seoPathInfo"]) for row in urls}
     parents = {row["parentId"] for row in rows.values()}
     prices = []
     for row in (row for row in rows.values() if row["id"] not in parents):

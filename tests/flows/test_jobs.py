@@ -6,6 +6,8 @@ from tests.builders import EN, own, shirt, simple
 from tests.flows.processes import free_port, run
 from tests.flows.records import last_flow_run, task_runs
 
+pytestmark = pytest.mark.slow
+
 
 def artifacts(api, flow_run):
     found = api.post(
@@ -43,7 +45,6 @@ def test_a_failed_product_fails_the_flow_run_which_leaves_its_summary_and_losses
     assert r"\<img src=x\>\!\[a\]\(b\)" in left["move-losses"]
 
 
-@pytest.mark.slow
 def test_a_migration_and_a_backfill_are_flows_too(project, with_api, api):
     project.put(simple("MUG"), simple("CUP"))
     status, summary = run(project, with_api, "migrate", "move", "--yes")
@@ -55,7 +56,6 @@ def test_a_migration_and_a_backfill_are_flows_too(project, with_api, api):
     assert last_flow_run(api)["parameters"]["only"] == ["prices"]
 
 
-@pytest.mark.slow
 def test_a_large_run_has_several_batches_to_a_task(project, with_api, api):
     project.connections["new"] = {"platform": "canonical", "path": "copy.jsonl"}
     project.put(*(simple(f"MUG-{number}") for number in range(4100)))
@@ -68,7 +68,6 @@ def test_a_large_run_has_several_batches_to_a_task(project, with_api, api):
     assert loads == {"load 41", *(f"load {first}-{first + 1}" for first in range(1, 41, 2))}
 
 
-@pytest.mark.slow
 def test_the_embedded_server_needs_no_set_up(project, environment):
     project.put(simple("MUG"))
     status, summary = run(project, environment, "sync", "move", "--prefect")
