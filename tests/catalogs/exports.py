@@ -27,7 +27,7 @@ EXPORTS = {
     "rest/public-2026-chatty.json": (80, 104),
 }
 EACH_EXPORT = [
-    pytest.param(name, marks=[pytest.mark.slow] if variants > 200 else [])
+    pytest.param(name, marks=[pytest.mark.slow] if variants > 30 else [])
     for name, (_, variants) in EXPORTS.items()
 ]
 

@@ -72,6 +72,7 @@ NOT_CARRIED = {"demo-store": {"configuratorSettings.mediaId"}, "generated": {"do
 THE_SHOPS_OWN = re.compile(r"\.tax\.countries$|\.rule\.(names$|conditions.*Ids\[)")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", stores_of("shopware"))
 def test_a_shopware_catalog_reads_back_equal(tmp_path, name):
     _, products, variants, locales = STORES[name]

@@ -35,6 +35,7 @@ def conformance(package, *options):
     return subprocess.run(command, cwd=package, env=os.environ | alone, capture_output=True, text=True)
 
 
+@pytest.mark.slow
 def test_it_passes_the_conformance_suite(package):
     done = conformance(package)
     assert done.returncode == 0, done.stdout

@@ -3,7 +3,7 @@
 import re
 from datetime import UTC, datetime
 from html import unescape
-from itertools import product
+from itertools import pairwise, product
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -15,7 +15,7 @@ from catalog_sync.adapters.registry import storefront
 from catalog_sync.canonical import Choice
 from catalog_sync.canonical.buyer import Buyer, unit_price
 from catalog_sync.config.file import load_config
-from tests.chain import PAIRS, chain
+from tests.chain import PAIRS, PLATFORMS, chain
 from tests.reconcile.catalogs import CHANNELS, COUNTRIES, GROUPS, SOON, catalogs
 
 NOW = datetime.now(UTC)
@@ -128,7 +128,7 @@ def examples(count):
     return settings(max_examples=count, phases=[Phase.generate], suppress_health_check=list(HealthCheck))
 
 
-@pytest.mark.parametrize(("source", "target"), PAIRS)
+@pytest.mark.parametrize(("source", "target"), list(pairwise([*PLATFORMS, PLATFORMS[0]])))
 @examples(2)
 @given(catalog=catalogs)
 def test_a_catalog_converges_at_the_same_prices_with_every_difference_reported(source, target, catalog):
@@ -139,5 +139,5 @@ def test_a_catalog_converges_at_the_same_prices_with_every_difference_reported(s
 @pytest.mark.parametrize(("source", "target"), PAIRS)
 @examples(12)
 @given(catalog=catalogs)
-def test_so_do_many_more(source, target, catalog):
+def test_so_do_many_more_in_every_direction(source, target, catalog):
     check(source, target, catalog)
