@@ -1,22 +1,17 @@
 """`verify` names what is planted in a target."""
 
-from shutil import copytree
-
 from tests.builders import DE, EN, own, price, shirt, simple, variant
+from tests.project import Project
 
 NAMES = {EN: "Mug", DE: "Becher"}
 
 
 def plant(project, *products):
     """As someone else would: through another job, with a state of its own."""
-    state = project.folder / ".catalog-sync"
-    kept = state.with_name("kept")
-    source = (project.folder / "catalog.jsonl").read_bytes()
-    copytree(state, kept)
-    project.sync(*products, country="DE", on_missing="delete")
-    project.lose_state()
-    kept.rename(state)
-    (project.folder / "catalog.jsonl").write_bytes(source)
+    (folder := project.folder / "other").mkdir()
+    other = Project(folder, project.connections["new"])
+    for edition in (project.products("old"), products):
+        other.sync(*edition, country="DE", on_missing="delete")
 
 
 def test_a_cent_a_variant_a_translation_and_a_product_are_each_named(any_project):
