@@ -167,6 +167,8 @@ class Http:
         except httpx.RequestError as error:
             self._count(effect)
             raise self._in_doubt(f"no answer ({self._describe(error)})", effect) from None
+        # The spent stream refers back to the response, which would keep its body until a full collection.
+        response.stream = httpx.ByteStream(b"")
         status = response.status_code
         log.debug("%s %s: %s", request.method, request.url.path, status)
         if status != httpx.codes.UNAUTHORIZED:

@@ -2,6 +2,7 @@ import io
 import json
 import logging
 import traceback
+import weakref
 from concurrent.futures import ThreadPoolExecutor
 from datetime import UTC, datetime, timedelta
 from decimal import Decimal
@@ -59,6 +60,16 @@ class Line:
 
 def later(status, retry_after):
     return httpx.Response(status, headers={"Retry-After": retry_after})
+
+
+def test_a_response_is_freed_without_the_cycle_collector():
+    response = Line(lambda _: httpx.Response(200, content=iter([b"rows"]))).post()
+    assert response.content == b"rows"
+    reference = weakref.ref(response)
+
+    del response
+
+    assert reference() is None
 
 
 def test_token_is_reused_and_then_renewed_before_it_expires():
