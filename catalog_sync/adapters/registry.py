@@ -16,7 +16,7 @@ from catalog_sync.adapters.files.support import FileSupport, Writable
 from catalog_sync.adapters.files.target import FileTarget
 from catalog_sync.adapters.jsonfile import stream_json
 from catalog_sync.canonical import Product
-from catalog_sync.canonical.reading import Extracted
+from catalog_sync.canonical.reading import CatalogLoss, Extracted
 from catalog_sync.config.connection import Connection
 from catalog_sync.config.file import load_config
 from catalog_sync.errors import ConfigError, InputError
@@ -53,7 +53,7 @@ def read_products(connection: str, *, config: Path | str | None = None) -> Itera
                 yield reading.product
             elif isinstance(reading, Doubt):
                 log.warning("%s", reading.reason)
-            else:
+            elif not isinstance(reading, CatalogLoss):
                 raise InputError(reading.reason)
 
 

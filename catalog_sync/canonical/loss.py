@@ -20,6 +20,10 @@ class LossKind(StrEnum):
     """It was sent, and the target holds something else."""
     KEPT = "kept"
     """The target's value was left in place."""
+    UNREAD = "unread"
+    """The source has a value in a column or field that catalog-sync does not read."""
+    OBSTRUCTED = "obstructed"
+    """Though it is stored, a buyer cannot find, see or buy it as in the source. `verify` counts these."""
 
 
 class Loss(Model):

@@ -29,7 +29,20 @@ class Gap:
     reason: str
 
 
-Reading = Extracted | Rejected | Gap
+@dataclass(frozen=True)
+class CatalogLoss:
+    """A loss that belongs to no product, such as that of an empty category. A full read yields these."""
+
+    label: str
+    """What reports call the thing, such as `category "Sale"`."""
+    loss: Loss
+
+    @property
+    def reason(self) -> str:
+        return f"{self.label}: {self.loss.reason}"
+
+
+Reading = Extracted | Rejected | Gap | CatalogLoss
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,8 @@ from itertools import count, islice
 
 from catalog_sync.adapters.contract import FileSource, LiveSource
 from catalog_sync.canonical import Product
-from catalog_sync.canonical.reading import Extracted, Gap, Reading, Rejected, Skimmed
+from catalog_sync.canonical.reading import CatalogLoss, Extracted, Gap, Reading, Rejected, Skimmed
+from catalog_sync.config.job import Job
 from catalog_sync.errors import InputError
 from catalog_sync.pipeline.extent import changed_in_window, choose_extent
 from catalog_sync.pipeline.sieve import fingerprint, may_seal, sieve
@@ -34,6 +35,7 @@ def extract(workspace: Workspace, run_id: str) -> None:
         workspace.target.capabilities()
     selection = _Selection(run, changed_in_window(workspace, run) if extent.is_whole else set(ids))
     gaps: list[str] = []
+    catalog_losses: list[CatalogLoss] = []
     numbers, source = count(), workspace.source
     readings: Iterable[Reading | Skimmed] = source.read() if extent.is_whole else _some(workspace, run, ids)
     if (
@@ -44,7 +46,7 @@ def extract(workspace: Workspace, run_id: str) -> None:
         skim = source.skim if isinstance(source, FileSource) else None
         readings = sieve(workspace, run, skim() if skim else readings, numbers)
     done = 0
-    for batch in _batches(readings, gaps):
+    for batch in _batches(readings, gaps, catalog_losses):
         heed_stop()
         staging.put(next(numbers), _items(workspace, run, batch, selection))
         done += len(batch)
@@ -55,6 +57,17 @@ def extract(workspace: Workspace, run_id: str) -> None:
         more = [f"And {done - len(reasons)} more."] if done > len(reasons) else []
         raise InputError("\n".join(["No product of the source can be read.", *reasons, *more]))
     selection.require_all_met()
+    if run.mode != "backfill" and (items := _catalog_items(catalog_losses, workspace.job_of(run))):
+        staging.put(next(numbers), items)
+
+
+def _catalog_items(found: Iterable[CatalogLoss], job: Job) -> list[Item]:
+    """Stage the losses that belong to no product, as items that have no outcome and need no work."""
+    return [
+        Item("", "", each.label, is_read=False, progress="done", losses=[each.loss])
+        for each in found
+        if owned_losses([each.loss], job)
+    ]
 
 
 class _Selection:
@@ -91,12 +104,16 @@ def _some(workspace: Workspace, run: Run, ids: set[str]) -> Iterator[Reading]:
     workspace.staging(run.id).record_asked(ids | rivals)
 
 
-def _batches(readings: Iterable[Reading | Skimmed], gaps: list[str]) -> Iterator[list[_Entry]]:
+def _batches(
+    readings: Iterable[Reading | Skimmed], gaps: list[str], catalog_losses: list[CatalogLoss]
+) -> Iterator[list[_Entry]]:
     batch: list[_Entry] = []
     variants = 0
     for given in readings:
         for reading in given.read() if isinstance(given, Skimmed) else [given]:
-            if not isinstance(reading, Gap):
+            if isinstance(reading, CatalogLoss):
+                catalog_losses.append(reading)
+            elif not isinstance(reading, Gap):
                 batch.append((reading, given.text if isinstance(given, Skimmed) else None))
                 variants += len(reading.product.variants) if isinstance(reading, Extracted) else 0
             elif reading.reason not in gaps and len(gaps) < _MOST_REASONS:

@@ -10,7 +10,7 @@ from catalog_sync.canonical import LossKind
 from catalog_sync.state.database import Database
 from catalog_sync.state.redirects import RedirectList
 from catalog_sync.state.runs import READ_ONLY, Mode, Run, Runs, Status
-from catalog_sync.state.staging import Progress, Staging
+from catalog_sync.state.staging import Item, Progress, Staging
 
 T = TypeVar("T")
 _EXAMPLES = 5
@@ -143,6 +143,12 @@ def _tally(database: Database, run: Run, *, everything: bool) -> RunSummary:
         if everything or len(listed) < limit:
             listed.append(entry)
 
+    def note_losses(item: Item) -> None:
+        for loss in item.losses:
+            key = loss.kind, loss.field, loss.reason, loss.remedy
+            loss_counts[key] += 1
+            note(values.setdefault(key, []), LostValue(product=item.label, value=loss.value), _EXAMPLES)
+
     # A run that was cut short counts only what it got to. One that a guard stopped shows its plan.
     staging, reached = (
         Staging(database, run.id),
@@ -150,7 +156,12 @@ def _tally(database: Database, run: Run, *, everything: bool) -> RunSummary:
     )
     counts["read"], counts["variants"], counts["unchanged"] = staging.totals(*reached)
     for item in staging.outcomes(eventful=True):
-        if item.outcome is None or (reached and item.progress not in reached):
+        if reached and item.progress not in reached:
+            continue
+        if item.outcome is None:
+            # A finished item without an outcome holds losses that belong to no product.
+            if item.progress == "done":
+                note_losses(item)
             continue
         counts[item.outcome] += 1
         counts["differences"] += 0 if item.outcome in ("unchanged", "skipped") else len(item.notes)
@@ -161,10 +172,7 @@ def _tally(database: Database, run: Run, *, everything: bool) -> RunSummary:
             # By action, lest many updates hide the removals that follow them.
             change = ProductChange(product=item.label, action=item.outcome, details=item.notes)
             note(changes.setdefault(item.outcome, []), change, _LISTED)
-        for loss in item.losses:
-            key = loss.kind, loss.field, loss.reason, loss.remedy
-            loss_counts[key] += 1
-            note(values.setdefault(key, []), LostValue(product=item.label, value=loss.value), _EXAMPLES)
+        note_losses(item)
     return RunSummary(
         run=run.id,
         job=run.job,

@@ -1,6 +1,7 @@
 """Comparing a product with its counterpart, for `verify`."""
 
-from catalog_sync.canonical import Product
+from catalog_sync.canonical import LossKind, Product
+from catalog_sync.canonical.loss import Losses
 from catalog_sync.canonical.markup import same_text
 from catalog_sync.canonical.memory import Baseline, Link
 from catalog_sync.reconcile.comparison import compare
@@ -44,11 +45,13 @@ def audit(
         )
         if shown and variant.active and not is_named:
             notes += parity.disparities(variant, shown, losses)
+    losses = Losses(owned_losses(losses, situation.job))
+    notes += [f"{loss.value}: {loss.reason}" for loss in losses if loss.kind is LossKind.OBSTRUCTED]
     return Step(
         action="updated" if notes else "unchanged",
         link=comparison.link,
         changes=tuple(notes),
-        losses=tuple(owned_losses(losses, situation.job)),
+        losses=tuple(losses),
     )
 
 

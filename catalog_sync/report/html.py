@@ -27,8 +27,10 @@ from catalog_sync.textfile import replace_atomically
 _REASONS = 10
 _EXAMPLES = 5
 _KINDS = {
+    LossKind.OBSTRUCTED: "Buyers do not get it as they do in the source",
     LossKind.UNSUPPORTED: "The target has no place for it",
     LossKind.UNREADABLE: "It could not be read",
+    LossKind.UNREAD: "It is in a column or field that is not read",
     LossKind.REWRITTEN: "The target stored something else",
     LossKind.ADJUSTED: "Changed to fit the target",
     LossKind.GENERATED: "Made up, because the target needs a value",

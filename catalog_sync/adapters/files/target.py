@@ -20,7 +20,7 @@ from catalog_sync.canonical.capabilities import Capabilities
 from catalog_sync.canonical.change import Change, Create, Delete, Outcome, Refused, Update, Written
 from catalog_sync.canonical.identity import fold_sku
 from catalog_sync.canonical.loss import Losses
-from catalog_sync.canonical.reading import Extracted, Reading
+from catalog_sync.canonical.reading import CatalogLoss, Extracted, Reading
 from catalog_sync.config.connection import Settings
 from catalog_sync.config.values import CurrencyCode, Encoding, LocaleTag
 from catalog_sync.errors import InputError, Refusal
@@ -223,7 +223,7 @@ class FileTarget:
 
 def product_of(readings: Iterable[Reading]) -> Product:
     """For a codec that loads a file: the product that its reader makes of one record."""
-    reading = next(iter(readings))
+    reading = next(each for each in readings if not isinstance(each, CatalogLoss))
     if not isinstance(reading, Extracted):
         raise InputError(reading.reason)
     return reading.product

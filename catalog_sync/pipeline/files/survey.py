@@ -9,7 +9,7 @@ from catalog_sync.adapters.contract import Traffic
 from catalog_sync.adapters.files.target import TargetSettings
 from catalog_sync.adapters.registry import open_source, recognise
 from catalog_sync.canonical import Product
-from catalog_sync.canonical.reading import Extracted, Gap, Rejected
+from catalog_sync.canonical.reading import CatalogLoss, Extracted, Gap, Rejected
 from catalog_sync.pipeline.files.findings import Findings, place_in_file
 from catalog_sync.pipeline.files.options import FileOptions, connection_to
 
@@ -33,6 +33,9 @@ class Survey:
             for reading in source.read():
                 if isinstance(reading, Gap):
                     self._findings.add_gap(reading.reason)
+                    continue
+                if isinstance(reading, CatalogLoss):
+                    self._findings.add_loss(reading.loss, "", reading.label)
                     continue
                 self.products += 1
                 if isinstance(reading, Rejected):
