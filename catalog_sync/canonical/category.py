@@ -12,6 +12,8 @@ class Category(Named):
     description: Localized = EMPTY
     """HTML."""
     seo: Seo = Seo()
+    active: bool = True
+    """False hides the category's own page from buyers. Its products stay on sale."""
 
     @property
     def lineage(self) -> tuple["Category", ...]:

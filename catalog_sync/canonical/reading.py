@@ -23,6 +23,14 @@ class Rejected:
 
 
 @dataclass(frozen=True)
+class Skipped(Rejected):
+    """A product that the source itself says to pass over. It is named, and does not fail."""
+
+    withdraws: bool = False
+    """It counts as having left the source. Otherwise, what the target has of it stays as it is."""
+
+
+@dataclass(frozen=True)
 class Gap:
     """Products or variants may be missing from this read, so the run must remove nothing."""
 

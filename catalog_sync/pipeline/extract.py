@@ -6,7 +6,7 @@ from itertools import count, islice
 
 from catalog_sync.adapters.contract import FileSource, LiveSource
 from catalog_sync.canonical import Product
-from catalog_sync.canonical.reading import CatalogLoss, Extracted, Gap, Reading, Rejected, Skimmed
+from catalog_sync.canonical.reading import CatalogLoss, Extracted, Gap, Reading, Rejected, Skimmed, Skipped
 from catalog_sync.config.job import Job
 from catalog_sync.errors import InputError
 from catalog_sync.pipeline.extent import changed_in_window, choose_extent
@@ -134,7 +134,10 @@ def _items(workspace: Workspace, run: Run, batch: list[_Entry], selection: _Sele
         label = (reading.label or id_) if isinstance(reading, Rejected) else reading.product.label
         is_wanted = selection.has(id_, product)
         item = Item(id_, id_, label, is_read=is_wanted, is_bystander=not is_wanted)
-        if isinstance(reading, Rejected):
+        if isinstance(reading, Skipped):
+            item.skip(reading.reason)
+            item.is_excluded = reading.withdraws
+        elif isinstance(reading, Rejected):
             item.fail(reading.reason)
         elif id_ in seen:
             item.fail(f'The source has the id "{id_}" twice. Only the first product with it was used.')
@@ -144,6 +147,7 @@ def _items(workspace: Workspace, run: Run, batch: list[_Entry], selection: _Sele
             item.fingerprint = text and fingerprint(text)
         # Even one that failed is transformed, so as to keep its counterpart from being taken.
         item.progress = "read"
-        seen.add(id_)
+        # A file may delete a product, and then give it anew.
+        seen.update(() if isinstance(reading, Skipped) else [id_])
         items.append(item)
     return items

@@ -10,7 +10,7 @@ from catalog_sync.canonical import LossKind
 from catalog_sync.state.database import Database
 from catalog_sync.state.redirects import RedirectList
 from catalog_sync.state.runs import READ_ONLY, Mode, Run, Runs, Status
-from catalog_sync.state.staging import Item, Progress, Staging
+from catalog_sync.state.staging import LEFT_OUT, Item, Progress, Staging
 
 T = TypeVar("T")
 _EXAMPLES = 5
@@ -168,7 +168,7 @@ def _tally(database: Database, run: Run, *, everything: bool) -> RunSummary:
         if item.outcome == "failed":
             note(failures, Failure(product=item.label, reason=item.notes[0]), _LISTED)
             continue
-        if item.outcome != "unchanged" and not item.is_excluded:
+        if item.outcome != "unchanged" and item.notes != [LEFT_OUT]:
             # By action, lest many updates hide the removals that follow them.
             change = ProductChange(product=item.label, action=item.outcome, details=item.notes)
             note(changes.setdefault(item.outcome, []), change, _LISTED)

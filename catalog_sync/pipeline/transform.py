@@ -11,7 +11,7 @@ from catalog_sync.reconcile.claims import claims_of
 from catalog_sync.reconcile.filters import is_selected
 from catalog_sync.reconcile.reshape import fold, part_ids, split
 from catalog_sync.reconcile.rules import apply_rules, owned_losses
-from catalog_sync.state.staging import Item
+from catalog_sync.state.staging import LEFT_OUT, Item
 
 Parts = list[tuple[Item, Product | None]]
 
@@ -50,7 +50,7 @@ def _transform(workspace: Workspace, item: Item) -> Parts:
         product = workspace.hook(product)
     if product is None:
         item.is_excluded, item.losses = True, []
-        item.skip("the job leaves it out")
+        item.skip(LEFT_OUT)
         return [(item, None)]
     most, products = capabilities.variants.most, [product]
     if most and job.too_many_variants == "split":

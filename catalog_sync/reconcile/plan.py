@@ -1,7 +1,6 @@
 """What to do about one product."""
 
 from catalog_sync.canonical import LossKind, Product
-from catalog_sync.canonical.capabilities import Capabilities
 from catalog_sync.canonical.groups import FieldGroup
 from catalog_sync.canonical.loss import Losses
 from catalog_sync.canonical.memory import Baseline, Link
@@ -10,12 +9,12 @@ from catalog_sync.reconcile.baseline import carried_over
 from catalog_sync.reconcile.comparison import compare
 from catalog_sync.reconcile.describe import describe, where
 from catalog_sync.reconcile.fit import with_defaults, withdrawn_status
-from catalog_sync.reconcile.fit_prices import NO_TAX, next_switch
+from catalog_sync.reconcile.fit_prices import next_switch
 from catalog_sync.reconcile.guards import price_moves
-from catalog_sync.reconcile.languages import Languages
 from catalog_sync.reconcile.merge import Difference
 from catalog_sync.reconcile.numbering import release_skus
 from catalog_sync.reconcile.rules import owned_losses
+from catalog_sync.reconcile.sellable import require_sellable
 from catalog_sync.reconcile.step import Situation, Step
 
 TO_CREATE: tuple[FieldGroup, ...] = ("content", "variants", "prices")
@@ -50,7 +49,7 @@ def plan(
     )
     if merged.product == current:
         return step
-    _require_sellable(merged.product, current, situation.capabilities)
+    require_sellable(merged.product, current, situation)
     if current is None:
         return step.but(action="created", wanted=with_defaults(merged.product, situation.capabilities))
     changes = tuple(describe(change, merged.product, current) for change in merged.changes)
@@ -75,27 +74,3 @@ def _report_kept(conflict: Difference, product: Product, losses: Losses) -> None
     reason = 'it was edited in the target, and "on_conflict" is "target"'
     remedy = "Make the same edit in the source, or undo it in the target."
     losses.add(LossKind.KEPT, conflict.place.field, describe(conflict, product), reason, remedy)
-
-
-def _require_sellable(product: Product, current: Product | None, capabilities: Capabilities) -> None:
-    if capabilities.holds_everything:
-        return
-    if not Languages(product, capabilities).suffice(product.name):
-        raise Refusal("It has no name. Give it one in the source.")
-    most = capabilities.variants.most
-    if most is not None and len(product.variants) > max(most, len(current.variants) if current else 0):
-        raise Refusal(
-            f"It has {len(product.variants)} variants, and {capabilities.title} holds {most} in a product. "
-            'Set "too_many_variants" in the job to "split" or "skip".'
-        )
-    currency = capabilities.prices.required_currency
-    taxed = any(variant.tax for variant in current.variants) if current else False
-    for variant in product.variants:
-        if currency and not any(price.currency == currency and not price.scope for price in variant.prices):
-            raise Refusal(
-                f"The target sells in {currency}, and the source has no {currency} price for every buyer. "
-                f'Add {currency} prices, set "exchange_rates" in the job, '
-                'or check its "country" and the "currency" of the source.'
-            )
-        if capabilities.prices.needs_gross_and_net and variant.tax is None and not taxed:
-            raise Refusal(NO_TAX)

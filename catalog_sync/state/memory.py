@@ -51,11 +51,14 @@ class Memory:
     def left_behind(self, run: Run) -> list[tuple[str, str, Link]]:
         """The origin, source id and link of each product of which the run has met neither end."""
         met = exists().where(items.c.run_id == run.id, ~items.c.is_excluded)
-        # An origin that failed as a whole says nothing about its parts.
+        # An origin that failed as a whole, or was skipped unread, says nothing about its parts.
+        is_unknown = (items.c.outcome == "failed") | (
+            (items.c.outcome == "skipped") & (items.c.variants == 0)
+        )
         is_in_source = met.where(
             items.c.origin_id == links.c.origin_id,
             (items.c.source_id == links.c.source_id)
-            | ((items.c.source_id == items.c.origin_id) & (items.c.outcome == "failed")),
+            | ((items.c.source_id == items.c.origin_id) & is_unknown),
         )
         query = select(links).where(
             self._own, _was_looked_for(run), ~is_in_source, ~met.where(items.c.target_id == links.c.target_id)

@@ -15,6 +15,8 @@ from catalog_sync.state.tables import asked, items
 
 Progress = Literal["read", "transformed", "planned", "waiting", "written", "settled", "done"]
 """A `written` item is still to be read back. A `settled` one needed no write."""
+LEFT_OUT = "the job leaves it out"
+"""The note on a product that a filter or the hook excludes. Reports count these and do not list them."""
 _LISTS: dict[str, TypeAdapter[Any]] = {
     "losses": TypeAdapter(list[Loss]),
     "moves": TypeAdapter(list[PriceMove]),

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from catalog_sync.adapters.files.readings import Located
 from catalog_sync.adapters.files.spool import Spool
 from catalog_sync.canonical import Loss, Variant
-from catalog_sync.canonical.reading import Extracted, Rejected
+from catalog_sync.canonical.reading import Extracted, Rejected, Skipped
 from catalog_sync.pipeline.files.options import advising_flags
 
 FAILED = "failed"
@@ -59,6 +59,9 @@ class Findings:
     def reject(self, rejected: Rejected) -> None:
         self.fail("", rejected.label or rejected.id, rejected.reason)
 
+    def skip(self, skipped: Skipped) -> None:
+        self.add(_SKIPPED, Finding("", skipped.label or skipped.id, skipped.reason))
+
     @property
     def failures(self) -> tuple[int, list[Finding]]:
         return self._counts[_FAILURE], self._first[_FAILURE]
@@ -75,6 +78,7 @@ class Findings:
 
 
 _FAILURE = Topic(FAILED, "", "the product is left out")
+_SKIPPED = Topic("skipped", "product", "the file says to pass it over", "Nothing, if that is meant.")
 
 
 def place_in_file(reading: Extracted, variant: Variant | None = None) -> str:

@@ -9,7 +9,7 @@ from catalog_sync.adapters.contract import Traffic
 from catalog_sync.adapters.files.target import TargetSettings
 from catalog_sync.adapters.registry import open_source, recognise
 from catalog_sync.canonical import Product
-from catalog_sync.canonical.reading import CatalogLoss, Extracted, Gap, Rejected
+from catalog_sync.canonical.reading import CatalogLoss, Extracted, Gap, Rejected, Skipped
 from catalog_sync.pipeline.files.findings import Findings, place_in_file
 from catalog_sync.pipeline.files.options import FileOptions, connection_to
 
@@ -36,6 +36,9 @@ class Survey:
                     continue
                 if isinstance(reading, CatalogLoss):
                     self._findings.add_loss(reading.loss, "", reading.label)
+                    continue
+                if isinstance(reading, Skipped):
+                    self._findings.skip(reading)
                     continue
                 self.products += 1
                 if isinstance(reading, Rejected):
