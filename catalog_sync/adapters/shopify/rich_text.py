@@ -152,7 +152,8 @@ class _Builder(HTMLParser):
         return end if end < 0 else end + 1
 
     def _open_block(self, heading: _Node | None = None) -> _Node:
-        block = (heading or {"type": "list-item" if self._lists else "paragraph"}) | {"children": []}
+        kind = heading or {"type": "list-item" if self._lists else "paragraph"}
+        block: _Node = {**kind, "children": []}
         (self._lists[0] if self._lists else self.root)["children"].append(block)
         self._block, self._link = block, None
         return block
