@@ -4,6 +4,9 @@ import httpx
 
 from tests.builders import EN, PREFIX, own
 
+PNG = b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR" + (40).to_bytes(4) + (30).to_bytes(4)
+"""The start of an image of 40 by 30 pixels."""
+
 
 class Merchant:
     def __init__(self, connection):
@@ -70,6 +73,30 @@ class Merchant:
 
     def stock(self):
         return {plain(each["sku"]): each["quantityOnStock"] for each in self.all("inventory")}
+
+    def available(self):
+        return {plain(each["sku"]): each["availableQuantity"] for each in self.all("inventory")}
+
+    def reserve(self, sku, quantity):
+        items = [{"sku": own(sku), "quantity": quantity}]
+        return self.create("carts", currency="EUR", inventoryMode="ReserveOnCart", lineItems=items)
+
+    def upload(self, key, sku, name):
+        """Upload an image to both versions of a variant, and return its URL."""
+        params = {"sku": own(sku), "filename": name, "staged": "false"}
+        self._client.post(f"products/{self.product(key)['id']}/images", content=PNG, params=params)
+        return self.variants(key)[sku]["images"][-1]["url"]
+
+    def has_file(self, url):
+        """Ask the sandbox, which stands in for the CDN, whether it still has an uploaded image."""
+        return self._client.get(self._client.base_url.join(httpx.URL(url).path)).is_success
+
+    def discounted(self, cents):
+        """Return what goes into a price's `discounted`, under a new product discount."""
+        settings = {"predicate": "1=1", "sortOrder": "0.5", "isActive": True}
+        found = self.create("product-discounts", name={EN: "Sale"}, value={"type": "external"}, **settings)
+        discount = {"typeId": "product-discount", "id": found["id"]}
+        return {"value": {"currencyCode": "EUR", "centAmount": cents}, "discount": discount}
 
     def standalone_prices(self):
         """Cents by SKU and currency."""

@@ -33,7 +33,7 @@ def serve(platform: str, settings: Settings = _DEFAULTS, port: int = 0) -> Itera
     """Serve a freshly installed shop on 127.0.0.1 until the block ends. Port 0 picks a free one."""
     if platform not in PLATFORMS:
         raise ValueError(f'There is no sandbox for "{platform}". Choose from: {", ".join(PLATFORMS)}.')
-    settings.check()
+    settings.check(needs_region=platform != "commercetools")
     # Imported late, so that commands which serve nothing do not pay for uvicorn.
     from catalog_sync.sandbox.server import running
 

@@ -16,9 +16,11 @@ class Settings:
     token_lifetime: float = 600
     restore_rate: float | None = None  # Query cost points per second, where a platform meters them.
 
-    def check(self) -> None:
+    def check(self, *, needs_region: bool = True) -> None:
+        """Raise `ValueError` for a bad setting. Unless `needs_region`, a locale may be a language alone."""
+        region = "-[A-Z]{2}" if needs_region else "(-[A-Z]{2}|-[0-9]{3})?"
         _check_codes("currencies", self.currencies, r"[A-Z]{3}", "EUR")
-        _check_codes("locales", self.locales, r"[a-z]{2,3}(-[A-Z][a-z]{3})?-[A-Z]{2}", "en-GB")
+        _check_codes("locales", self.locales, r"[a-z]{2,3}(-[A-Z][a-z]{3})?" + region, "en-GB")
         if not 0 <= self.latency < math.inf:
             raise ValueError(f"The latency is {self.latency}, but must be zero or more.")
         if not 0 < self.token_lifetime < math.inf:

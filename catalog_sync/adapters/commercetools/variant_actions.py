@@ -127,7 +127,11 @@ def asset_actions(before: list[Json], after: list[Json], stored: tuple[Asset, ..
     if list(kept.values()) != [asset.id for asset in stored if asset.id not in unmatched]:
         yield action("changeAssetOrder", assetOrder=list(kept.values()))
     custom = {asset.sources[0].uri: asset.custom for asset in stored}
+    last_kept = max(kept, default=-1)
     for position, draft in enumerate(after):
         if position not in kept:
             fields = present(custom=custom_draft(custom.get(draft["sources"][0]["uri"])))
-            yield action("addAsset", asset=draft | fields, position=position)
+            # A position must be that of an existing asset. Without one, the new asset goes last.
+            yield action(
+                "addAsset", asset=draft | fields, position=position if position < last_kept else None
+            )

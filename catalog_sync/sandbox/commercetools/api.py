@@ -3,9 +3,9 @@
 from dataclasses import replace
 from urllib.parse import urlencode
 
-from catalog_sync.sandbox.commercetools import errors
+from catalog_sync.sandbox.commercetools import errors, uploads
 from catalog_sync.sandbox.commercetools.access import CLIENT_ID, CLIENT_SECRET, Tokens
-from catalog_sync.sandbox.commercetools.endpoints import KINDS, READING, Call
+from catalog_sync.sandbox.commercetools.endpoints import READING, SERVED, Call
 from catalog_sync.sandbox.commercetools.project import PROJECT_KEY, new_project
 from catalog_sync.sandbox.commercetools.shop import Limits, Shop
 from catalog_sync.sandbox.commercetools.store import Table
@@ -17,8 +17,8 @@ _NEW_PROJECT = Limits()
 
 
 def open_shop(settings: Settings, url: str, limits: Limits = _NEW_PROJECT) -> "HttpApi":
-    shop = Shop(new_project(settings), {kind.type_id: Table(kind.terms) for kind in KINDS}, limits)
-    subjects = {"project_settings", *(subject for kind in KINDS for subject in kind.scopes)}
+    shop = Shop(new_project(settings), {kind.type_id: Table(kind.terms) for kind in SERVED}, limits)
+    subjects = {"project_settings", *(subject for kind in SERVED for subject in kind.scopes)}
     return HttpApi(shop, Tokens(settings.token_lifetime, subjects), url)
 
 
@@ -45,6 +45,8 @@ class HttpApi:
     def _respond(self, request: Request) -> Response:
         if (request.method, request.path) == ("POST", "/oauth/token"):
             return Response(200, self._tokens.issue(request))
+        if request.method in READING and request.path.startswith("/uploads/"):
+            return Response(200, uploads.download(self._shop, request.path), {"content-type": "image/png"})
         grant = self._tokens.grant_for(request)
         project_key, *steps = request.path.strip("/").split("/")
         if project_key != PROJECT_KEY:

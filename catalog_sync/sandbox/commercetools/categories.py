@@ -20,8 +20,8 @@ from catalog_sync.sandbox.commercetools.values import (
     order_hint,
 )
 
-# The platform's own demo catalog leaves out the leading zero.
-_OrderHint = Annotated[str, order_hint(r"0?\.[0-9]*[1-9]")]
+# The platform's own demo catalog leaves out the leading zero. Unlike a product's, it may end in 0.
+_OrderHint = Annotated[str, order_hint(r"0?\.[0-9]+|0|1(\.0+)?", "must be a decimal from 0 to 1")]
 
 
 def _create(

@@ -11,7 +11,7 @@ from catalog_sync.sandbox.commercetools.forms import Form, tagged
 from catalog_sync.sandbox.commercetools.kinds import Edit, Kind, actions, sets
 from catalog_sync.sandbox.commercetools.shop import Shop
 from catalog_sync.sandbox.commercetools.store import terms_of
-from catalog_sync.sandbox.commercetools.values import Custom, Key, Localized
+from catalog_sync.sandbox.commercetools.values import Custom, Localized
 
 _Role = Literal["InventorySupply", "ProductDistribution", "OrderExport", "OrderImport", "Primary"]
 
@@ -26,6 +26,20 @@ def _point(shop: Shop, *, coordinates: Annotated[list[float], Field(min_length=2
     return {"coordinates": coordinates}
 
 
+def _filled(key: str) -> str:
+    if not key:
+        raise errors.invalid_operation("A channel's key cannot be empty.")
+    return key
+
+
+def _some(roles: Sequence[str]) -> list[str]:
+    if not roles:
+        raise errors.invalid_operation("A channel needs at least one role.")
+    return [*dict.fromkeys(roles)]
+
+
+# Unlike most keys, a channel's follows no pattern.
+_Key = Annotated[str, AfterValidator(_filled)]
 _Address = Annotated[dict[str, str], AfterValidator(_with_country)]
 _Location = Annotated[Json, tagged("type", {"Point": _point})]
 
@@ -33,8 +47,8 @@ _Location = Annotated[Json, tagged("type", {"Point": _point})]
 def _create(
     shop: Shop,
     *,
-    key: Key,
-    roles: Sequence[_Role] = (),
+    key: _Key,
+    roles: Sequence[_Role] = ("InventorySupply",),
     name: Localized | None = None,
     description: Localized | None = None,
     address: _Address | None = None,
@@ -43,7 +57,7 @@ def _create(
 ) -> Json:
     return present(
         key=key,
-        roles=[*dict.fromkeys(roles or ["InventorySupply"])],
+        roles=_some(roles),
         name=name,
         description=description,
         address=address,
@@ -52,9 +66,7 @@ def _create(
 
 
 def _set_roles(edit: Edit, *, roles: list[_Role]) -> None:
-    if not roles:
-        raise errors.invalid_operation("A channel needs at least one role.")
-    edit.target["roles"] = [*dict.fromkeys(roles)]
+    edit.target["roles"] = _some(roles)
 
 
 def _add_roles(edit: Edit, *, roles: list[_Role]) -> None:
@@ -79,7 +91,7 @@ CHANNEL = Kind(
     draft=Form(_create),
     actions=actions(
         {
-            "changeKey": sets("key", Key),
+            "changeKey": sets("key", _Key),
             "changeName": sets("name", Localized),
             "changeDescription": sets("description", Localized),
             "setRoles": _set_roles,

@@ -144,7 +144,7 @@ EMBEDDED_ACTIONS = {
     **actions({"setSku": _set_sku}, _variant_by_id),
     **actions({"setAttributeInAllVariants": _set_attribute}, _all_variants),
     **actions(
-        {"setAttribute": _set_attribute, "setProductVariantKey": sets("key", Key | None)}, _one_variant
+        {"setAttribute": _set_attribute, "setProductVariantKey": sets("key", Filled | None)}, _one_variant
     ),
     **actions(
         {"addPrice": _add_price, "setPrices": _set_prices, **IMAGE_CHANGES, **ASSET_CHANGES},

@@ -2,11 +2,13 @@
 
 from collections.abc import Iterable
 from functools import partial
+from typing import Any
 
 from pydantic_core import from_json
 
-from catalog_sync.sandbox.commercetools import errors, reads, writes
+from catalog_sync.sandbox.commercetools import errors, reads, uploads, writes
 from catalog_sync.sandbox.commercetools.access import Grant
+from catalog_sync.sandbox.commercetools.carts import CART
 from catalog_sync.sandbox.commercetools.categories import CATEGORY
 from catalog_sync.sandbox.commercetools.channels import CHANNEL
 from catalog_sync.sandbox.commercetools.customer_groups import CUSTOMER_GROUP
@@ -15,6 +17,7 @@ from catalog_sync.sandbox.commercetools.expansion import expand, parse_path
 from catalog_sync.sandbox.commercetools.inventory import INVENTORY_ENTRY
 from catalog_sync.sandbox.commercetools.kinds import Kind
 from catalog_sync.sandbox.commercetools.parameters import Parameters
+from catalog_sync.sandbox.commercetools.product_discounts import PRODUCT_DISCOUNT
 from catalog_sync.sandbox.commercetools.product_types import PRODUCT_TYPE
 from catalog_sync.sandbox.commercetools.products import PRODUCT
 from catalog_sync.sandbox.commercetools.shop import Shop
@@ -34,11 +37,13 @@ KINDS = (
     STANDALONE_PRICE,
     INVENTORY_ENTRY,
 )
+# The last two are no part of a catalog, and are there for what they do to stock and prices.
+SERVED = (*KINDS, CART, PRODUCT_DISCOUNT)
 READING = ("GET", "HEAD")
 
-_BY_PATH = {kind.path: kind for kind in KINDS}
+_BY_PATH = {kind.path: kind for kind in SERVED}
 _BY_TYPE = {kind.type_id: kind for kind in KINDS}
-_LEFT_OUT = ("messages", "types", "states", "stores", "graphql", "product-discounts", "variant-projections")
+_LEFT_OUT = ("messages", "types", "states", "stores", "graphql", "variant-projections")
 
 
 class Call:
@@ -53,8 +58,10 @@ class Call:
         match steps:
             case []:
                 return self._project()
+            case ["products", address, "images"]:
+                return self._upload(address)
             case ["products" | "product-projections", "search" | "suggest"] | [_, _, "images"]:
-                raise errors.unsupported("search and image uploads")
+                raise errors.unsupported("search, and image uploads to Modular variants")
             case [name, *_] if name in _LEFT_OUT:
                 raise errors.unsupported(f"/{name}")
             case ["variants", "bulk"]:
@@ -69,7 +76,7 @@ class Call:
         if self._request.method not in methods:
             raise errors.ApiError(405, "MethodNotAllowed", f"This endpoint takes {', '.join(methods)}.")
 
-    def _body(self) -> object:
+    def _body(self) -> Any:
         try:
             return from_json(self._request.body, allow_inf_nan=False)
         except ValueError as error:
@@ -91,6 +98,21 @@ class Call:
         check_versions = self._parameters.choice("versionControl", "On", "Off") == "On"
         return Response(207, writes.update_variants(self._shop, self._body(), check_versions))
 
+    def _upload(self, address: str) -> Response:
+        self._allow_methods("POST")
+        self._grant.require("manage", *PRODUCT.scopes)
+        self._parameters.allow(["variant", "sku", "filename", "staged"])
+        query = self._request.query
+        place: Json = {"staged": self._parameters.choice("staged", "true", "false") == "true"}
+        product = writes.locate(self._shop, PRODUCT, *_address(address))
+        if "sku" in query:
+            place["sku"] = query["sku"]
+        else:
+            master = product["masterData"]["staged"].get("masterVariant", {}).get("id", 1)
+            place["variantId"] = self._parameters.number("variant", master, 2**63 - 1)
+        name = query.get("filename", "img")
+        return Response(200, uploads.upload(self._shop, product, self._request.body, name, place))
+
     def _projections(self, rest: list[str]) -> Response:
         self._allow_methods(*READING)
         staged = self._parameters.choice("staged", "false", "true") == "true"
@@ -110,7 +132,9 @@ class Call:
             resource = writes.delete(shop, kind, writes.locate(shop, kind, *_address(rest[0])), version)
         elif rest:
             self._parameters.allow(["expand"])
-            resource = writes.update(shop, kind, writes.locate(shop, kind, *_address(rest[0])), self._body())
+            update = self._body()
+            resource = writes.update(shop, kind, writes.locate(shop, kind, *_address(rest[0])), update)
+            uploads.delete_removed(shop, resource, update["actions"])
         else:
             self._parameters.allow(["expand"])
             resource = writes.create(shop, kind, self._body())

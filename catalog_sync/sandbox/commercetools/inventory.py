@@ -1,4 +1,4 @@
-"""Inventory entries. There are no carts, so nothing is ever reserved."""
+"""Inventory entries. What carts have reserved is on stock, and not available."""
 
 from typing import Annotated
 
@@ -11,7 +11,7 @@ from catalog_sync.sandbox.commercetools.kinds import Edit, Kind, actions, sets
 from catalog_sync.sandbox.commercetools.prices import require_role
 from catalog_sync.sandbox.commercetools.shop import Shop
 from catalog_sync.sandbox.commercetools.store import Term, links
-from catalog_sync.sandbox.commercetools.values import ChannelLink, Custom, Filled, Int32, Int64, Key, Moment
+from catalog_sync.sandbox.commercetools.values import ChannelLink, Custom, Filled, Int64, Key, Moment
 
 _Count = Annotated[int, Field(ge=0, lt=2**63)]
 _CartQuantity = Annotated[int, Field(ge=1, lt=2**31)]
@@ -29,7 +29,7 @@ def _create(
     quantity_on_stock: Int64,
     key: Key | None = None,
     supply_channel: ChannelLink | None = None,
-    restockable_in_days: Int32 | None = None,
+    restockable_in_days: Int64 | None = None,
     expected_delivery: Moment | None = None,
     min_cart_quantity: _CartQuantity | None = None,
     max_cart_quantity: _CartQuantity | None = None,
@@ -54,16 +54,17 @@ def _create(
     )
 
 
-def _slot(entry: Json) -> str:
+def slot_of(entry: Json) -> str:
+    """Name the SKU and the supply channel, which at most one entry has together."""
     return f"{entry.get('supplyChannel', {}).get('id', '')}/{entry['sku']}"
 
 
 def _terms(entry: Json) -> list[Term]:
-    return [("sku", entry["sku"]), ("slot", _slot(entry)), *links(entry.get("supplyChannel"))]
+    return [("sku", entry["sku"]), ("slot", slot_of(entry)), *links(entry.get("supplyChannel"))]
 
 
 def _check(shop: Shop, entry: Json) -> None:
-    if shop.is_taken("inventory-entry", entry, "slot", _slot(entry)):
+    if shop.is_taken("inventory-entry", entry, "slot", slot_of(entry)):
         raise errors.duplicate_field("sku", entry["sku"])
     if entry.get("minCartQuantity", 1) > entry.get("maxCartQuantity", 2**31):
         raise errors.invalid_operation("minCartQuantity is more than maxCartQuantity.")
@@ -88,7 +89,8 @@ def availability(shop: Shop, sku: str) -> Json:
 
 
 def _change_quantity(edit: Edit, *, quantity: Int64) -> None:
-    edit.target.update(quantityOnStock=quantity, availableQuantity=quantity)
+    reserved = edit.target["quantityOnStock"] - edit.target["availableQuantity"]
+    edit.target.update(quantityOnStock=quantity, availableQuantity=quantity - reserved)
 
 
 def _add_quantity(edit: Edit, *, quantity: _Count) -> None:
@@ -144,7 +146,7 @@ INVENTORY_ENTRY = Kind(
             "addQuantity": _add_quantity,
             "removeQuantity": _remove_quantity,
             "setSupplyChannel": _set_channel,
-            "setRestockableInDays": sets("restockable_in_days", Int32 | None),
+            "setRestockableInDays": sets("restockable_in_days", Int64 | None),
             "setExpectedDelivery": sets("expected_delivery", Moment | None),
             "setInventoryLimits": _set_limits,
             "setReservationExpirationInMinutes": sets("reservation_expiration_in_minutes", _Minutes | None),

@@ -28,7 +28,7 @@ def _source(
     shop: Shop,
     *,
     uri: Filled,
-    key: str | None = None,
+    key: Key | None = None,
     dimensions: _Dimensions | None = None,
     content_type: str | None = None,
 ) -> Json:
@@ -116,9 +116,10 @@ def _asset_at(edit: Edit, asset_id: str | None, asset_key: str | None) -> Json:
 
 def _add_asset(edit: Edit, *, asset: _Asset, position: int | None = None) -> None:
     assets = edit.target["assets"]
-    position = len(assets) if position is None else position
-    _check_position(position, len(assets))
-    assets.insert(position, asset)
+    if position is not None:
+        # The end of the list is no position: an asset gets there by naming none.
+        _check_position(position, len(assets) - 1)
+    assets.insert(len(assets) if position is None else position, asset)
     _distinct_keys(assets)
 
 

@@ -64,6 +64,7 @@ def new_price(
         validFrom=valid_from,
         validUntil=valid_until,
         tiers=tiers or None,
+        discounted=discounted,
     )
     check_price(price)
     return price

@@ -17,7 +17,7 @@ from catalog_sync.sandbox.commercetools.product_data import (
 from catalog_sync.sandbox.commercetools.shop import Shop
 from catalog_sync.sandbox.commercetools.values import (
     CategoryLink,
-    Key,
+    Filled,
     Localized,
     Name,
     Slug,
@@ -102,7 +102,7 @@ def _set_default_variant(edit: Edit, *, variant: VariantLink | None = None) -> N
 PRODUCT_ACTIONS = {
     **actions(
         {
-            "setKey": sets("key", Key | None),
+            "setKey": sets("key", Filled | None),
             "setTaxCategory": sets("tax_category", TaxCategoryLink | None),
             "setPriceMode": _set_price_mode,
             "publish": _publish,

@@ -10,7 +10,7 @@ from catalog_sync.sandbox.commercetools.forms import built_by, tagged
 from catalog_sync.sandbox.commercetools.media import Assets, Images
 from catalog_sync.sandbox.commercetools.prices import Price, check_embedded
 from catalog_sync.sandbox.commercetools.shop import Shop
-from catalog_sync.sandbox.commercetools.values import IN_PROJECT_LANGUAGES, Filled, Key, order_hint
+from catalog_sync.sandbox.commercetools.values import IN_PROJECT_LANGUAGES, Filled, order_hint
 
 
 def versions_of(product: Json) -> list[Json]:
@@ -29,7 +29,7 @@ def variant_draft(
     shop: Shop,
     *,
     sku: Filled | None = None,
-    key: Key | None = None,
+    key: Filled | None = None,
     prices: Sequence[Price] = (),
     images: Images | None = None,
     attributes: Sequence[Attribute] = (),
@@ -72,4 +72,4 @@ def _keyword(shop: Shop, *, text: str, suggest_tokenizer: _Tokenizer | None = No
 
 VariantDraft = Annotated[Json, built_by(variant_draft)]
 SearchKeywords = Annotated[dict[str, list[Annotated[Json, built_by(_keyword)]]], IN_PROJECT_LANGUAGES]
-OrderHint = Annotated[str, order_hint(r"0\.[0-9]*[1-9]")]
+OrderHint = Annotated[str, order_hint(r"0\.[0-9]*[1-9]", "must start with 0. and not end in 0")]

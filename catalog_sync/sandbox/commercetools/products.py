@@ -29,7 +29,7 @@ from catalog_sync.sandbox.commercetools.shop import Shop
 from catalog_sync.sandbox.commercetools.store import Term, links, terms_of
 from catalog_sync.sandbox.commercetools.values import (
     CategoryLink,
-    Key,
+    Filled,
     Localized,
     Name,
     ProductTypeLink,
@@ -45,7 +45,7 @@ def _create(
     product_type: ProductTypeLink,
     name: Name,
     slug: Slug,
-    key: Key | None = None,
+    key: Filled | None = None,
     description: Localized | None = None,
     categories: Sequence[CategoryLink] = (),
     category_order_hints: dict[str, OrderHint] | None = None,

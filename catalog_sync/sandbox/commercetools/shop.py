@@ -1,7 +1,7 @@
 """One project's state."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from catalog_sync.sandbox.commercetools import errors
 from catalog_sync.sandbox.commercetools.documents import Json
@@ -27,6 +27,8 @@ class Shop:
     project: Json
     tables: Mapping[str, Table]
     limits: Limits
+    # By URL, the id of the product that an image was uploaded to, and the file.
+    uploads: dict[str, tuple[str, bytes]] = field(default_factory=dict)
 
     def __getitem__(self, type_id: str) -> Table:
         return self.tables[type_id]

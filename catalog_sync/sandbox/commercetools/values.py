@@ -48,10 +48,10 @@ def parse_moment(text: str) -> str:
         raise ValueError("the date is out of range") from None
 
 
-def order_hint(pattern: str) -> AfterValidator:
+def order_hint(pattern: str, rule: str) -> AfterValidator:
     def check(hint: str) -> str:
         if not re.fullmatch(pattern, hint):
-            raise errors.invalid_field("orderHint", hint, "must be between 0 and 1, and not end in 0")
+            raise errors.invalid_field("orderHint", hint, rule)
         return hint
 
     return AfterValidator(check)

@@ -20,14 +20,14 @@ from catalog_sync.sandbox.commercetools.media import ASSET_CHANGES, IMAGE_CHANGE
 from catalog_sync.sandbox.commercetools.product_data import change_sku, versions_of
 from catalog_sync.sandbox.commercetools.shop import Shop
 from catalog_sync.sandbox.commercetools.store import Term, links, terms_of
-from catalog_sync.sandbox.commercetools.values import Filled, Key, ProductLink
+from catalog_sync.sandbox.commercetools.values import Filled, ProductLink
 
 
 def _create(
     shop: Shop,
     *,
     product: ProductLink,
-    key: Key | None = None,
+    key: Filled | None = None,
     sku: Filled | None = None,
     images: Images | None = None,
     attributes: Sequence[Attribute] = (),
@@ -158,7 +158,7 @@ VARIANT = Kind(
     actions={
         **actions(
             {
-                "setKey": sets("key", Key | None),
+                "setKey": sets("key", Filled | None),
                 "publish": _publish,
                 "unpublish": _unpublish,
                 "removeStagedChanges": _remove_staged,

@@ -175,4 +175,4 @@ class Client:
         return self.create("categories", **{"key": key, "name": en(key), "slug": en(key), **above, **more})
 
     def channel(self, key, *roles):
-        return link("channel", self.create("channels", key=key, roles=list(roles)))
+        return link("channel", self.create("channels", key=key, roles=list(roles or ["InventorySupply"])))

@@ -42,10 +42,11 @@ def test_a_slug_is_unique_among_categories_only(shop):
 def test_an_order_hint_is_a_fraction_and_made_up_if_missing(shop):
     category = shop.category("tea")
     assert re.fullmatch(r"0\.\d*[1-9]", category["orderHint"])
-    for bad in ("0.10", "1.5", "first"):
+    for bad in ("-0.1", "1.5", "first", ""):
         assert (
             code(shop.update, "categories", category, act("changeOrderHint", orderHint=bad)) == "InvalidField"
         )
     changes = [act("changeOrderHint", orderHint=".3"), act("addAsset", asset=asset("banner"))]
     category = shop.update("categories", category, *changes)
     assert (category["orderHint"], category["assets"][0]["key"]) == (".3", "banner")
+    assert shop.category("coffee", orderHint="0.10")["orderHint"] == "0.10"

@@ -57,3 +57,27 @@ def test_a_customer_group_is_written_with_group_name_and_read_with_a_unique_name
     assert code(shop.create, "customer-groups", name="Trade") == "InvalidJsonInput"
     assert shop.create("customer-groups", groupName="Trade")["name"] == "Trade"
     assert refused(shop.create, "customer-groups", groupName="Trade")["field"] == "name"
+
+
+def test_a_channel_takes_any_key_but_an_empty_one_and_needs_a_role(shop):
+    for key in ("A", "Lager Süd", "store.de"):
+        assert shop.create("channels", key=key)["key"] == key
+    assert code(shop.create, "channels", key="") == "InvalidOperation"
+    assert code(shop.create, "channels", key="web", roles=[]) == "InvalidOperation"
+
+
+def test_what_a_cart_reserves_is_on_stock_and_not_available(shop):
+    def counts():
+        found = shop.reread("inventory", entry)
+        return found["quantityOnStock"], found["availableQuantity"]
+
+    shop.checked = False
+    entry = shop.create("inventory", sku="A", quantityOnStock=5)
+    draft = {"currency": "EUR", "inventoryMode": "ReserveOnCart", "lineItems": [{"sku": "A", "quantity": 3}]}
+    cart = shop.create("carts", **draft)
+    assert counts() == (5, 2)
+    assert code(shop.create, "carts", **draft) == "OutOfStock"
+    shop.update("inventory", shop.reread("inventory", entry), act("changeQuantity", quantity=10))
+    assert counts() == (10, 7)
+    shop.delete("carts", cart)
+    assert counts() == (10, 10)

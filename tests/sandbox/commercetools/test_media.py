@@ -1,5 +1,10 @@
+import re
+from urllib.parse import urlsplit
+
 import pytest
 
+from catalog_sync.sandbox.exchange import Request
+from tests.commercetools_admin import PNG
 from tests.sandbox.commercetools.client import act, asset, code, current, en, image, master
 
 FRONT, BACK = image("front"), image("back")
@@ -59,3 +64,24 @@ def test_assets_are_added_edited_ordered_and_removed(shop):
 def test_a_bad_media_action_is_refused(shop, action, expected):
     product = shop.product("mug", {"images": [FRONT], "assets": [asset("manual")]})
     assert code(shop.edit, product, {**action, "variantId": 1}) == expected
+
+
+def test_the_end_of_the_assets_is_no_position(shop):
+    product = shop.product("mug", {"assets": [asset("manual")]})
+    addition = act("addAsset", variantId=1, asset=asset("video"))
+    assert code(shop.edit, product, addition | {"position": 1}) == "InvalidOperation"
+    assert [each["key"] for each in master(shop.edit(product, addition))["assets"]] == ["manual", "video"]
+
+
+def test_removing_an_uploaded_image_deletes_its_file_even_if_it_is_added_again(shop):
+    def status():
+        return shop.api.respond(Request("GET", urlsplit(uploaded["url"]).path, {}, {}, b"")).status
+
+    shop.checked = False
+    product = shop.send("POST", f"products/{shop.product()['id']}/images", PNG, filename="front.png")
+    (uploaded,) = master(product)["images"]
+    assert re.search(r"/front-[\w-]{8}\.png$", uploaded["url"])
+    assert (uploaded["dimensions"], status()) == ({"w": 40, "h": 30}, 200)
+    removal = act("removeImage", variantId=1, imageUrl=uploaded["url"])
+    shop.edit(product, removal, act("addExternalImage", variantId=1, image=uploaded))
+    assert status() == 404

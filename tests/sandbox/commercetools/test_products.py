@@ -136,7 +136,7 @@ def test_a_slug_is_unique_only_within_its_locale(shop):
         ({"name": {}}, "InvalidJsonInput"),
         ({"name": {"fr-FR": "Tasse"}}, "InvalidInput"),
         ({"searchKeywords": {"fr-FR": []}}, "InvalidInput"),
-        ({"masterVariant": {"key": "a/b"}}, "InvalidInput"),
+        ({"masterVariant": {"key": ""}}, "InvalidJsonInput"),
         ({"variants": [{"sku": "B"}]}, "RequiredField"),
         ({"masterVariant": {}, "variants": [{}]}, "DuplicateVariantValues"),
         ({"masterVariant": {"key": "aa"}, "variants": [{"key": "aa"}]}, "DuplicateField"),
@@ -236,3 +236,9 @@ def test_projections_show_the_current_version_of_published_products(shop):
     assert shop.keys("product-projections", staged=True, where='name(en-GB = "Cup")') == ["mug"]
     assert shop.get("product-projections/key=mug")["name"] == en("mug")
     assert refused(shop.get, "product-projections/key=jug")["status"] == 404
+
+
+def test_the_keys_of_products_and_variants_follow_no_pattern(shop):
+    product = shop.product("mug", {"key": "a/b"})
+    product = shop.edit(product, act("setKey", key="Mug No. 1"))
+    assert (product["key"], master(product)["key"]) == ("Mug No. 1", "a/b")

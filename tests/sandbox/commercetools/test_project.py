@@ -1,5 +1,7 @@
 import pytest
 
+from catalog_sync.sandbox import Settings, serve
+from tests.commercetools_admin import Merchant
 from tests.sandbox.commercetools.client import Client, act, code, refused, skus, staged, variant
 
 
@@ -58,3 +60,11 @@ def test_the_catalog_model_changes_only_while_there_are_no_products(shop):
 
 def test_a_project_in_migration_still_embeds_variants():
     assert skus(staged(Client(version="in-migration").product("mug", variant("A")))) == ["A"]
+
+
+def test_a_served_project_may_speak_a_language_without_a_region():
+    with (
+        serve("commercetools", Settings(locales=("en", "es-419"))) as sandbox,
+        Merchant(sandbox.connection) as m,
+    ):
+        assert m.send("GET", "")["languages"] == ["en", "es-419"]
