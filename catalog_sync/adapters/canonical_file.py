@@ -7,6 +7,7 @@ from pathlib import Path
 from pydantic_core import from_json
 
 from catalog_sync.adapters.contract import Adapter
+from catalog_sync.adapters.files.aliases import Aliases
 from catalog_sync.adapters.files.bundle import unpacked
 from catalog_sync.adapters.files.glance import Glance
 from catalog_sync.adapters.files.parts import missing_parts
@@ -135,5 +136,6 @@ ADAPTER = Adapter(
         lambda connection: partial(_scan, _path(connection)),
         {"canonical": Writable(CanonicalCodec, ".jsonl")},
         skim=lambda connection: partial(_skim, _path(connection)),
+        aliases=lambda product: Aliases(ids=[product.id]),
     )
 )

@@ -9,6 +9,7 @@ from importlib.metadata import EntryPoint, entry_points
 from pathlib import Path
 
 from catalog_sync.adapters.contract import Adapter, FileSource, Source, Storefront, Target, Traffic
+from catalog_sync.adapters.files.aliases import Aliases
 from catalog_sync.adapters.files.bundle import unpacked
 from catalog_sync.adapters.files.glance import Glance, glance_at
 from catalog_sync.adapters.files.readings import Doubt
@@ -16,7 +17,7 @@ from catalog_sync.adapters.files.support import FileSupport, Writable
 from catalog_sync.adapters.files.target import FileTarget
 from catalog_sync.adapters.jsonfile import stream_json
 from catalog_sync.canonical import Product
-from catalog_sync.canonical.reading import CatalogLoss, Extracted
+from catalog_sync.canonical.reading import CatalogLoss, Extracted, Skipped
 from catalog_sync.config.connection import Connection
 from catalog_sync.config.file import load_config
 from catalog_sync.errors import ConfigError, InputError
@@ -46,14 +47,17 @@ class Recognised:
 
 
 def read_products(connection: str, *, config: Path | str | None = None) -> Iterator[Product]:
-    """Stream the products of a configured connection. A product that cannot be read raises `InputError`."""
+    """Stream the products of a configured connection. A product that cannot be read raises `InputError`.
+
+    One that the source itself says to pass over is left out.
+    """
     with closing(open_source(load_config(config).connection(connection), Traffic())) as source:
         for reading in source.read():
             if isinstance(reading, Extracted):
                 yield reading.product
             elif isinstance(reading, Doubt):
                 log.warning("%s", reading.reason)
-            elif not isinstance(reading, CatalogLoss):
+            elif not isinstance(reading, CatalogLoss | Skipped):
                 raise InputError(reading.reason)
 
 
@@ -68,6 +72,12 @@ def adapter(platform: str) -> Adapter:
 
 def storefront(connection: Connection) -> Storefront:
     return _adapter_of(connection).storefront
+
+
+def aliases_in(connection: Connection, product: Product) -> Aliases:
+    """Return what this target calls a source's product if it got it from a file that `convert` wrote."""
+    files = _adapter_of(connection).files
+    return files.aliases(product) if files and files.aliases else Aliases()
 
 
 def open_source(connection: Connection, traffic: Traffic) -> Source:

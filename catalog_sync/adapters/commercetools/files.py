@@ -13,6 +13,7 @@ from catalog_sync.adapters.commercetools.drafts import ENDPOINTS
 from catalog_sync.adapters.commercetools.file_reader import read_listings
 from catalog_sync.adapters.commercetools.listing import Listing
 from catalog_sync.adapters.commercetools.settings import FileSettings
+from catalog_sync.adapters.files.aliases import by_converted_id
 from catalog_sync.adapters.files.bundle import unpacked
 from catalog_sync.adapters.files.glance import Glance, glance_at
 from catalog_sync.adapters.files.parts import series_of
@@ -70,5 +71,9 @@ def _open(connection: Connection) -> Scan:
 
 _ADVICE = "Each list is named after its endpoint. POST its drafts there, in the order of the file."
 SUPPORT = FileSupport(
-    recognise, _open, {"commercetools": Writable(DraftCodec, ".json", _ADVICE)}, {"prices_include_tax": True}
+    recognise,
+    _open,
+    {"commercetools": Writable(DraftCodec, ".json", _ADVICE)},
+    {"prices_include_tax": True},
+    aliases=by_converted_id,
 )

@@ -3,9 +3,11 @@
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
 
+from catalog_sync.adapters.files.aliases import Aliases
 from catalog_sync.adapters.files.cells import ANY_CURRENCY
 from catalog_sync.adapters.files.glance import Glance
 from catalog_sync.adapters.files.target import Codec
+from catalog_sync.canonical import Product
 from catalog_sync.canonical.reading import Reading, Skimmed
 from catalog_sync.config.connection import Connection
 
@@ -38,3 +40,5 @@ class FileSupport:
     """By the name that `convert --to` takes."""
     stand_ins: Mapping[str, object] = field(default_factory=dict)
     skim: Callable[[Connection], Callable[[], Iterator[Reading | Skimmed]]] | None = None
+    aliases: Callable[[Product], Aliases] | None = None
+    """What a shop calls a source's product once it has imported a file in one of `formats`."""

@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
+from catalog_sync.adapters.files.aliases import by_converted_id
 from catalog_sync.adapters.files.bundle import unpacked
 from catalog_sync.adapters.files.cells import ANY_CURRENCY
 from catalog_sync.adapters.files.glance import Glance, glance_at
@@ -76,7 +77,14 @@ def _open(connection: Connection) -> Scan:
     return lambda: scan(path, settings)
 
 
-_ADVICE = "Send it to POST /api/_action/sync: whole, or if it is large, one line after the other in a list."
+_ADVICE = (
+    "Send it to POST /api/_action/sync: whole, or if it is large, one line after the other in a list. "
+    "Then run a job from the same source, which puts the products and categories in the storefront."
+)
 SUPPORT = FileSupport(
-    recognise, _open, {"shopware": Writable(SyncCodec, ".json", _ADVICE, ("currency", "locale"))}, STAND_INS
+    recognise,
+    _open,
+    {"shopware": Writable(SyncCodec, ".json", _ADVICE, ("currency", "locale"))},
+    STAND_INS,
+    aliases=by_converted_id,
 )

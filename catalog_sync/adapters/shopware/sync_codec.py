@@ -121,10 +121,15 @@ class SyncCodec:
         harvest = Harvest()
         for entity, rows in writes.upserts.items():
             for id_, row in rows.items():
-                self._shared.upsert(entity, id_, row)
+                self._shared.upsert(entity, id_, _without_null_parent(row))
                 harvest.take(entity, self._shared.upserts[entity][id_])
         absorb(harvest, self._shop, self._settings.path.name)
         self._shop.locales.update({code: code for code in harvest.locale_codes})
+
+
+def _without_null_parent(row: Json) -> Json:
+    """Leave a top category's parent unsaid. A null would take one that the shop has out of its navigation."""
+    return {column: value for column, value in row.items() if (column, value) != ("parentId", None)}
 
 
 def _bare(shown: P, losses: Losses) -> P:

@@ -8,12 +8,12 @@ from pathlib import Path
 
 from pydantic import ValidationError
 
+from catalog_sync.adapters.files.aliases import converted_id
 from catalog_sync.adapters.files.spool import Spool
 from catalog_sync.adapters.files.target import FileTarget
 from catalog_sync.adapters.registry import open_file_target, writable_format
 from catalog_sync.canonical import Loss, Product
 from catalog_sync.canonical.change import Create, Delete, Written
-from catalog_sync.canonical.identity import derive_id
 from catalog_sync.canonical.loss import Losses
 from catalog_sync.canonical.memory import Link
 from catalog_sync.config.job import Job
@@ -137,7 +137,7 @@ def _put(source: Product, target: FileTarget, situation: Situation) -> list[Loss
         source = source.but(options=())
     if most := situation.capabilities.variants.most_options:
         source = fold(source, most, losses)
-    step = plan(source, None, Link(target_id=derive_id("convert", source.id)), None, situation)
+    step = plan(source, None, Link(target_id=converted_id(source)), None, situation)
     assert step.baseline, "a product without a counterpart is always planned"
     # Unlike a shop, a file can go on saying nothing where its source does.
     written = _write(step.baseline.sent, target)
