@@ -11,13 +11,16 @@ from pathlib import Path
 from catalog_sync.adapters.commercetools.draft_codec import DraftCodec
 from catalog_sync.adapters.commercetools.drafts import ENDPOINTS
 from catalog_sync.adapters.commercetools.file_reader import read_listings
+from catalog_sync.adapters.commercetools.keys import stand_in_key
 from catalog_sync.adapters.commercetools.listing import Listing
 from catalog_sync.adapters.commercetools.settings import FileSettings
-from catalog_sync.adapters.files.aliases import by_converted_id
+from catalog_sync.adapters.files.aliases import Aliases
 from catalog_sync.adapters.files.bundle import unpacked
 from catalog_sync.adapters.files.glance import Glance, glance_at
 from catalog_sync.adapters.files.parts import series_of
 from catalog_sync.adapters.files.support import FileSupport, Scan, Writable
+from catalog_sync.canonical import Product
+from catalog_sync.canonical.converted import converted_id
 from catalog_sync.canonical.reading import Reading
 from catalog_sync.config.connection import Connection
 from catalog_sync.errors import InputError
@@ -63,6 +66,11 @@ def _listings(path: Path, files: Sequence[Path], encoding: str | None) -> dict[s
     }
 
 
+def _aliases(product: Product) -> Aliases:
+    """A live project finds a product by its proposed id, and a file of drafts by the key made of that."""
+    return Aliases(ids=[converted_id(product), stand_in_key(converted_id(product))])
+
+
 def _open(connection: Connection) -> Scan:
     settings = connection.settings(FileSettings)
     path = connection.resolve(settings.path)
@@ -75,5 +83,5 @@ SUPPORT = FileSupport(
     _open,
     {"commercetools": Writable(DraftCodec, ".json", _ADVICE)},
     {"prices_include_tax": True},
-    aliases=by_converted_id,
+    aliases=_aliases,
 )

@@ -1,14 +1,14 @@
 """The ids and names under which a shop holds a product after importing a file that `convert` wrote.
 
-A file cannot always keep a product's SKUs, key and slugs, and the source may have none. A later job finds such
-a product by these aliases, and so makes no duplicate.
+A file cannot always keep a product's SKUs, key and slugs, and the source may have none. A later job finds
+such a product by these aliases, and so makes no duplicate.
 """
 
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 from catalog_sync.canonical import Product
-from catalog_sync.canonical.identity import derive_id
+from catalog_sync.canonical.converted import converted_id
 
 
 @dataclass(frozen=True)
@@ -17,11 +17,6 @@ class Aliases:
     """For a target's `fetch`."""
     names: Sequence[str] = ()
     """Keys or slugs, for a target's `find`."""
-
-
-def converted_id(product: Product) -> str:
-    """Return the id that `convert` proposes for a source's product. Shops hold these, so it must not change."""
-    return derive_id("convert", product.id)
 
 
 def by_converted_id(product: Product) -> Aliases:

@@ -8,12 +8,12 @@ from pathlib import Path
 
 from pydantic import ValidationError
 
-from catalog_sync.adapters.files.aliases import converted_id
 from catalog_sync.adapters.files.spool import Spool
 from catalog_sync.adapters.files.target import FileTarget
 from catalog_sync.adapters.registry import open_file_target, writable_format
 from catalog_sync.canonical import Loss, Product
 from catalog_sync.canonical.change import Create, Delete, Written
+from catalog_sync.canonical.converted import converted_id
 from catalog_sync.canonical.loss import Losses
 from catalog_sync.canonical.memory import Link
 from catalog_sync.config.job import Job
