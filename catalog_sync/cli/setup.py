@@ -84,15 +84,21 @@ def check(
     as_json: AsJson = False,
     verbose: Verbose = False,
     logs: Logs = None,
+    write: Annotated[
+        bool,
+        typer.Option(
+            "--write", help="Also create, update and delete a draft test product in each live target."
+        ),
+    ] = False,
 ) -> None:
-    """Test connections and rights, and propose maps. Writes to no shop."""
+    """Test connections and rights, and propose maps. Writes to no shop without --write."""
     from catalog_sync.config.file import load_config
     from catalog_sync.pipeline.checkup import check_up
     from catalog_sync.report.checkup import as_document, render_checkup
 
     try:
         with progress(verbose=verbose, logs=logs):
-            found = check_up(load_config(config), job)
+            found = check_up(load_config(config), job, write=write)
     except CatalogSyncError as error:
         fail(error, as_json=as_json, logs=logs)
     if as_json:

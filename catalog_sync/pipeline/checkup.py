@@ -1,4 +1,4 @@
-"""Checkup: trying each connection and each job apart from the others. Writes to no shop."""
+"""Checkup: trying each connection and each job apart from the others. Writes only if asked to."""
 
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
@@ -11,9 +11,11 @@ from catalog_sync.canonical.capabilities import Capabilities
 from catalog_sync.canonical.reading import Extracted, Rejected
 from catalog_sync.config.connection import Connection
 from catalog_sync.config.file import Config
+from catalog_sync.config.job import Job
 from catalog_sync.errors import AccessError, CatalogSyncError, ConfigError, InputError
 from catalog_sync.pipeline.preflight import SAMPLE, mismatches
 from catalog_sync.pipeline.workspace import Workspace
+from catalog_sync.pipeline.write_check import WriteCheck, check_writing
 from catalog_sync.reconcile.survey import Finding
 
 # Someone is waiting for the answer, so a shop that is down gets less time than in a run.
@@ -33,6 +35,8 @@ class ConnectionCheck(Check):
     missing_rights: list[str] = field(default_factory=list)
     capabilities: Capabilities | None = None
     """Of a target."""
+    write_check: WriteCheck | None = None
+    """Of a live target, if it was asked for."""
 
 
 @dataclass
@@ -52,8 +56,8 @@ class Checkup:
         return [check.error for check in (*self.connections, *self.jobs) if check.error]
 
 
-def check_up(config: Config, only: str | None = None) -> Checkup:
-    """All jobs and connections, or `only` one job and its two."""
+def check_up(config: Config, only: str | None = None, *, write: bool = False) -> Checkup:
+    """Try all jobs and connections, or `only` one job and its two. `write` adds the write check."""
     if only and only not in config.job_names:
         config.job(only)
     if not (config.job_names or config.connection_names):
@@ -74,7 +78,19 @@ def check_up(config: Config, only: str | None = None) -> Checkup:
         if not (job.error or any(connections[name].error for name in job.connections)):
             with _noting(job), Workspace(config, job.name) as workspace:
                 job.findings = mismatches(workspace)
+    for job in jobs if write else ():
+        if job.connections:
+            _try_writing(config, config.job(job.name), connections[job.connections[1]])
     return Checkup(wanted, jobs)
+
+
+def _try_writing(config: Config, job: Job, check: ConnectionCheck) -> None:
+    """Each live target is tried once, for the first job that writes to it."""
+    if check.error or check.write_check or (connection := config.connection(check.name)).is_file:
+        return
+    with _noting(check), closing(open_target(connection, Traffic())) as target:
+        check.write_check = check_writing(target, job)
+        check.error = check.write_check.error
 
 
 @contextmanager

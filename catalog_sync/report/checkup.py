@@ -7,6 +7,7 @@ from pathlib import Path
 from rich.text import Text
 
 from catalog_sync.pipeline.checkup import Check, Checkup, ConnectionCheck, JobCheck
+from catalog_sync.pipeline.write_check import WriteCheck
 from catalog_sync.report.text import command, line
 from catalog_sync.report.wording import count
 
@@ -19,13 +20,15 @@ def render_checkup(found: Checkup, config: Path | None) -> Iterator[Text]:
     yield Text()
     if found.errors:
         yield line(f"{count(len(found.errors), 'check')} failed.", "bold red")
-        yield line(f"Next: mend that, then {command('check', config=config)}")
+        flags = ["--write"] if any(each.write_check for each in found.connections) else []
+        yield line(f"Next: mend that, then {command('check', *flags, config=config)}")
     elif not found.jobs:
         yield line("Next: add a [jobs.x] table, with a source and a target.")
     else:
         proposed = [job for job in found.jobs if job.findings]
         yield line("Every connection works.", "bold green")
-        first = "add the proposed lines that fit, then " if proposed else ""
+        has_lines = any(finding.proposal for job in proposed for finding in job.findings or ())
+        first = "add the proposed lines that fit, then " if has_lines else ""
         yield line(f"Next: {first}{command('plan', (proposed or found.jobs)[0].name, config=config)}")
 
 
@@ -39,6 +42,7 @@ def as_document(found: Checkup) -> dict[str, object]:
                 "platform": each.platform,
                 "roles": sorted(each.roles),
                 "missing_rights": each.missing_rights,
+                "write_check": each.write_check and _write_check(each.write_check),
             }
             for each in found.connections
         ],
@@ -57,6 +61,10 @@ def _verdict(check: Check, *, was_tried: bool = True) -> dict[str, object]:
     return {"name": check.name, "status": status, "error": check.error and str(check.error)}
 
 
+def _write_check(check: WriteCheck) -> dict[str, object]:
+    return {"passed": check.passed, "failed": check.failed, "cleared": check.cleared}
+
+
 def _connection(check: ConnectionCheck) -> Iterator[Text]:
     traits = ", ".join(filter(None, [check.platform, " and ".join(sorted(check.roles))]))
     title = f'Connection "{check.name}"' + (f" ({traits})" if traits else "")
@@ -67,6 +75,10 @@ def _connection(check: ConnectionCheck) -> Iterator[Text]:
     if (shop := check.capabilities) and not shop.holds_everything:
         offers = {"Languages": shop.locales, "Currencies": shop.prices.currencies, "Channels": shop.channels}
         yield from (line(f"    {kind}: {', '.join(names)}", "dim") for kind, names in offers.items() if names)
+    if written := check.write_check:
+        if written.cleared:
+            yield line("    Removed the test product that an earlier check had left.", "dim")
+        yield line("    Created a draft test product, updated it, read it back and deleted it.", "dim")
 
 
 def _job(check: JobCheck) -> Iterator[Text]:
