@@ -11,6 +11,7 @@ from catalog_sync.canonical.loss import Losses
 from catalog_sync.canonical.reading import Extracted
 from catalog_sync.errors import Refusal
 from catalog_sync.pipeline.workspace import Workspace
+from catalog_sync.reconcile.availability import COUNTS_ADVICE, uncounted
 from catalog_sync.reconcile.filters import is_selected
 from catalog_sync.reconcile.rules import apply_rules
 from catalog_sync.reconcile.survey import Finding, survey
@@ -26,7 +27,13 @@ def missing_rights(workspace: Workspace) -> Iterator[Finding]:
 
 
 def mismatches(workspace: Workspace) -> list[Finding]:
-    return survey(list(_sample(workspace)), workspace.job, workspace.target.capabilities())
+    products, job, capabilities = list(_sample(workspace)), workspace.job, workspace.target.capabilities()
+    findings = survey(products, job, capabilities)
+    stops_at_zero = "deny" in capabilities.stock_policies and not capabilities.holds_everything
+    if stops_at_zero and job.owns("stock") and any(map(uncounted, products)):
+        text = "The source has tracked variants without a count, which will start sold out."
+        findings.append(Finding(f"{text} {COUNTS_ADVICE}"))
+    return findings
 
 
 def unknown_paths(workspace: Workspace) -> Iterator[Finding]:

@@ -196,7 +196,8 @@ def _tally(database: Database, run: Run, *, everything: bool) -> RunSummary:
             LossGroup(
                 kind=key[0], field=key[1], reason=key[2], remedy=key[3], count=count, values=values[key]
             )
-            for key, count in loss_counts.most_common()
+            # What buyers would notice comes first, and then the commonest.
+            for key, count in sorted(loss_counts.most_common(), key=lambda each: each[0][0] != "obstructed")
         ],
     )
 

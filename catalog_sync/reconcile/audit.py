@@ -4,6 +4,7 @@ from catalog_sync.canonical import LossKind, Product
 from catalog_sync.canonical.loss import Losses
 from catalog_sync.canonical.markup import same_text
 from catalog_sync.canonical.memory import Baseline, Link
+from catalog_sync.reconcile.availability import found_sold_out
 from catalog_sync.reconcile.comparison import compare
 from catalog_sync.reconcile.describe import show, where
 from catalog_sync.reconcile.merge import Difference
@@ -22,7 +23,11 @@ def audit(
     situation: Situation,
     parity: Parity,
 ) -> Step:
-    """Its `changes` are the differences. What the target cannot hold is a loss, and no difference."""
+    """Return a step whose `changes` are the differences.
+
+    A value that the target cannot store is a loss and not a difference, unless it keeps a buyer from finding,
+    seeing or buying the product as in the source.
+    """
     if current is None:
         step = plan(source, None, link, None, situation).without("wanted", "baseline")
         return step.but(changes=("the target does not have it",)) if step.action == "created" else step
@@ -45,8 +50,17 @@ def audit(
         )
         if shown and variant.active and not is_named:
             notes += parity.disparities(variant, shown, losses)
-    losses = Losses(owned_losses(losses, situation.job))
-    notes += [f"{loss.value}: {loss.reason}" for loss in losses if loss.kind is LossKind.OBSTRUCTED]
+    losses += found_sold_out(source, current, comparison.link, situation)
+    losses = Losses(dict.fromkeys(owned_losses(losses, situation.job)))
+    # An image that the target could not fetch is remembered so as not to be sent again, but it is missing.
+    missing = [
+        each.loss for each in comparison.merged.rewrites.values() if each.loss and each.loss.field == "media"
+    ]
+    notes += [
+        f"{loss.field} ({loss.value}): {loss.reason}"
+        for loss in losses
+        if loss.kind is LossKind.OBSTRUCTED or loss in missing
+    ]
     return Step(
         action="updated" if notes else "unchanged",
         link=comparison.link,

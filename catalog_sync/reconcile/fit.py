@@ -1,20 +1,16 @@
 """Turning a target's limits into adjustments and losses. Texts and money have modules of their own."""
 
-import json
-from collections import defaultdict
 from collections.abc import Sequence
-from typing import Any, TypeVar
-
-from pydantic import JsonValue
+from typing import TypeVar
 
 from catalog_sync.canonical import Choice, ChoiceAttribute, LossKind, Product, StockLevel, Variant, Visibility
-from catalog_sync.canonical.base import Model
 from catalog_sync.canonical.capabilities import Capabilities
 from catalog_sync.canonical.identity import fold_name
 from catalog_sync.canonical.loss import Losses
 from catalog_sync.canonical.presentation import Presentation
 from catalog_sync.canonical.product import Status
 from catalog_sync.reconcile.describe import in_words
+from catalog_sync.reconcile.extensions import without_foreign_extensions
 
 P = TypeVar("P", bound=Presentation)
 
@@ -22,12 +18,12 @@ P = TypeVar("P", bound=Presentation)
 def fit_structure(product: Product, capabilities: Capabilities, losses: Losses) -> Product:
     if "product_type" in capabilities.unsupported_fields:
         product = _type_as_attribute(product, capabilities)
-    product = _own_extensions(product, capabilities, losses)
+    product = without_foreign_extensions(product, capabilities, losses)
     if product.status not in capabilities.statuses:
         reason = f"{capabilities.title} has no such status, so the product is a draft"
         losses.add(LossKind.ADJUSTED, "status", product.status, reason, "Nothing: it is not on sale.")
         product = product.but(status=withdrawn_status(capabilities))
-    product = (_channels if capabilities.channels else _without_channels)(product, capabilities, losses)
+    product = (_in_channels if capabilities.channels else _without_channels)(product, capabilities, losses)
     return product.map_variants(
         lambda variant: _channels(_variant(variant, capabilities, losses), capabilities, losses)
     )
@@ -61,6 +57,19 @@ def _type_as_attribute(product: Product, capabilities: Capabilities) -> Product:
     return rest.but(attributes=(*product.attributes, attribute))
 
 
+def _in_channels(product: Product, capabilities: Capabilities, losses: Losses) -> Product:
+    fitted = _channels(product, capabilities, losses)
+    if product.status == "active" and (offered := _offered_in(product)) and not _offered_in(fitted):
+        reason = "the target has none of the sales channels in which it is on sale, so no buyer finds it"
+        remedy = 'Name a channel of the target in map.channels of the job, or "" to do without it.'
+        losses.add(LossKind.OBSTRUCTED, "visibility", ", ".join(offered), reason, remedy)
+    return fitted
+
+
+def _offered_in(product: Product) -> list[str]:
+    return [entry.channel for entry in product.visibility if entry.level != "hidden"]
+
+
 def _channels(shown: P, capabilities: Capabilities, losses: Losses) -> P:
     """A channel goes to its namesake. The main storefront has one in every shop."""
     by_name = {fold_name(channel): channel for channel in capabilities.channels}
@@ -89,6 +98,11 @@ def _without_channels(product: Product, capabilities: Capabilities, losses: Loss
         reason = f"it is hidden in every channel, and {reason}, so it is a draft"
         losses.add(LossKind.ADJUSTED, "status", product.status, reason, "Nothing: it is not on sale.")
         product = product.but(status="draft")
+    elif product.status == "active":
+        for entry in (entry for entry in product.visibility if entry.main and entry.level != "everywhere"):
+            reason = f"the source keeps it out of the storefront's listings, and {capabilities.title} cannot"
+            remedy = "Leave it out of the job with `exclude`, or make it a draft with a hook."
+            losses.add(LossKind.OBSTRUCTED, "visibility", f"{entry.channel}: {entry.level}", reason, remedy)
     return product.without("visibility")
 
 
@@ -119,36 +133,3 @@ def _stock(
         reason = "the target does not have these locations, so their stock was added up"
         losses.add(LossKind.ADJUSTED, "stock", value, reason, "Nothing, if one warehouse serves all orders.")
     return (*named, StockLevel(quantity=sum(level.quantity for level in rest))) if rest else tuple(named)
-
-
-def _own_extensions(product: Product, capabilities: Capabilities, losses: Losses) -> Product:
-    """Other platforms' extensions make one loss a product, however many variants have them."""
-    dropped: dict[str, dict[str, JsonValue]] = defaultdict(dict)
-
-    def strip(value: Any) -> Any:
-        if isinstance(value, tuple) and value and isinstance(value[0], Model):
-            items = tuple(map(strip, value))
-            return value if all(new is old for new, old in zip(items, value, strict=True)) else items
-        if not isinstance(value, Model):
-            return value
-        fields = vars(value)
-        changes = {
-            name: new
-            for name in sorted(value.model_fields_set)
-            if isinstance(old := fields[name], tuple | Model) and (new := strip(old)) is not old
-        }
-        extensions = fields.get("extensions", {})
-        if foreign := extensions.keys() - {capabilities.extension}:
-            for namespace in foreign:
-                dropped[namespace] = extensions[namespace] | dropped[namespace]
-            changes["extensions"] = {name: own for name, own in extensions.items() if name not in foreign}
-        return value.but(**changes) if changes else value
-
-    stripped: Product = strip(product)
-    for namespace, values in dropped.items():
-        reason = f"{capabilities.title} has no place for what only {namespace} has"
-        text = json.dumps(values, ensure_ascii=False, sort_keys=True)
-        losses.add(
-            LossKind.UNSUPPORTED, f"extensions.{namespace}", text, reason, "Set what matters in the target."
-        )
-    return stripped

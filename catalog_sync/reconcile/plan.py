@@ -5,6 +5,7 @@ from catalog_sync.canonical.groups import FieldGroup
 from catalog_sync.canonical.loss import Losses
 from catalog_sync.canonical.memory import Baseline, Link
 from catalog_sync.errors import Refusal
+from catalog_sync.reconcile.availability import starting_sold_out
 from catalog_sync.reconcile.baseline import carried_over
 from catalog_sync.reconcile.comparison import compare
 from catalog_sync.reconcile.describe import describe, where
@@ -39,6 +40,7 @@ def plan(
         raise Refusal(f'It was edited in the target ({places}), and "on_conflict" is "fail".')
     for conflict in kept:
         _report_kept(conflict, merged.product, losses)
+    losses += starting_sold_out(source, merged.product, current, comparison.link, situation)
     step = Step(
         action="unchanged",
         link=comparison.link,

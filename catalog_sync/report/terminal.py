@@ -6,6 +6,7 @@ from pathlib import Path
 
 from rich.text import Text
 
+from catalog_sync.canonical import LossKind
 from catalog_sync.pipeline.summary import LossGroup, RunSummary
 from catalog_sync.reconcile.describe import edit_in
 from catalog_sync.report.text import command, line, printable
@@ -37,8 +38,11 @@ def render(
         summary.mode == "verify" or (summary.mode == "sync" and not _has_work(summary))
     )
     # Where the catalog has arrived before, its losses would bury the few changes.
-    is_brief = not everything and summary.products.unchanged > 0 and not summary.products.created
-    lost = [each for each in summary.loss_report if not is_repeat and (each.field, each.reason) not in known]
+    is_brief = (
+        not (everything or is_repeat) and summary.products.unchanged > 0 and not summary.products.created
+    )
+    news = [each for each in summary.loss_report if (each.field, each.reason) not in known]
+    lost = _obstructions(news) if is_repeat else news
     sections = (
         () if seen else changes(summary, everything=everything),
         _losses(lost, everything=everything, is_brief=is_brief),
@@ -72,7 +76,8 @@ def next_step(summary: RunSummary, config: Path | None = None) -> Iterator[Text]
     elif counts.failed:
         yield line("Next: mend what failed, and run it again.")
     elif summary.differences:
-        yield line(f"Next: {run('sync', job, '--full')}")
+        first = 'mend what is "obstructed", then ' if _obstructions(summary.loss_report) else ""
+        yield line(f"Next: {first}{run('sync', job, '--full')}")
     elif summary.mode == "plan" and has_work:
         is_first = counts.created == counts.read and not (summary.is_incremental or is_saved)
         yield line(f"Next: {write}" + (f" (for a one-off move: {run('migrate', job)})" * is_first))
@@ -158,20 +163,30 @@ def _has_work(summary: RunSummary) -> bool:
     return any(getattr(summary.products, action) for action in _WRITES)
 
 
+def _obstructions(groups: Sequence[LossGroup]) -> list[LossGroup]:
+    return [group for group in groups if group.kind is LossKind.OBSTRUCTED]
+
+
 def _losses(groups: Sequence[LossGroup], *, everything: bool, is_brief: bool) -> Iterator[Text]:
     if groups:
         yield line("What does not arrive as it is", "bold")
-    for group in groups if everything else groups[:_GROUPS]:
-        yield line(f"  {group.field}, {group.kind} ({group.count:,}): {group.reason}.", "yellow")
-        if is_brief:
+    shown = len(groups) if everything else max(_GROUPS, len(_obstructions(groups)))
+    for group in groups[:shown]:
+        is_obstruction = group.kind is LossKind.OBSTRUCTED
+        text = f"  {group.field}, {group.kind} ({group.count:,}): {group.reason}."
+        yield line(text, "red" if is_obstruction else "yellow")
+        if is_brief and not is_obstruction:
             continue
         for lost in group.values if everything else group.values[:1]:
             is_long = not everything and len(lost.value) > _LONGEST_VALUE
             yield line(f"    {lost.product}: {lost.value[:_LONGEST_VALUE] + '…' if is_long else lost.value}")
         yield line(f"    What to do: {group.remedy}", "dim")
-    if not everything and (rest := groups[_GROUPS:]):
-        fields = ", ".join(dict.fromkeys(group.field for group in rest))
-        yield line(f"  … and {sum(group.count for group in rest):,} more, in: {fields}", "yellow")
+    rest: Counter[str] = Counter()
+    for group in groups[shown:]:
+        rest[group.field] += group.count
+    if rest:
+        fields = ", ".join(f"{field} ({number:,})" for field, number in rest.items())
+        yield line(f"  … and {rest.total():,} more, in: {fields}", "yellow")
 
 
 def _gaps(summary: RunSummary) -> Iterator[Text]:

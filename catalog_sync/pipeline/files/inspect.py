@@ -10,12 +10,17 @@ from catalog_sync.pipeline.files.findings import Finding, Findings, Report, Topi
 from catalog_sync.pipeline.files.options import FileOptions
 from catalog_sync.pipeline.files.outcome import Failure, Group, Inspection, ProductCounts, VariantCounts
 from catalog_sync.pipeline.files.survey import Survey
+from catalog_sync.reconcile.availability import COUNTS_ADVICE, uncounted
+from catalog_sync.reconcile.extensions import PlatformField, split_extensions
 
 _NUMBERED = "Give each variant a SKU of its own, or a target that needs one gets a generated one."
 _BLANK_SKU = Topic("blank", "sku", "the variant has no SKU", _NUMBERED)
 _REPEATED_SKU = Topic("repeated", "sku", "several variants have this SKU", _NUMBERED)
 _NO_NAME = Topic("missing", "name", "the product has no name", "Give it one, or it cannot be created.")
 _NO_PRICE = Topic("missing", "prices", "the variant has no price", "Give it one, or it cannot be sold.")
+_NO_COUNT = Topic(
+    "missing", "stock", "the variant is tracked and has no count, so it will start sold out", COUNTS_ADVICE
+)
 _FREE = Topic("zero", "prices", "the variant costs nothing", "Nothing, if it is meant to be free.")
 _SHORT_BARCODE = Topic(
     "damaged",
@@ -35,6 +40,12 @@ def inspect_file(path: Path, options: FileOptions, report: Report | None = None)
             product, place = reading.product, place_in_file(reading)
             for loss in reading.losses:
                 findings.add_loss(loss, place, product.label)
+            for each, value in split_extensions(product, keep=None)[1].items():
+                findings.add(_platform_topic(each), Finding(place, product.label, value))
+            for variant in uncounted(product):
+                findings.add(
+                    _NO_COUNT, Finding(place_in_file(reading, variant), product.label, variant.label)
+                )
             if not any(product.name.values()):
                 findings.add(_NO_NAME, Finding(place, product.label, ""))
             for variant in product.variants:
@@ -65,6 +76,13 @@ def inspect_file(path: Path, options: FileOptions, report: Report | None = None)
         failures=list(map(Failure.of, failures)),
         problems=Group.all_of(findings),
     )
+
+
+def _platform_topic(found: PlatformField) -> Topic:
+    remedy = "Set it in the target, if it matters there."
+    if found.is_column:
+        return Topic("unread", found.field, "catalog-sync does not read this column", remedy)
+    return Topic("unsupported", found.field, f"only {found.platform} has a place for this field", remedy)
 
 
 def _problems(variant: Variant) -> Iterator[tuple[Topic, str]]:

@@ -1,0 +1,51 @@
+"""Find the variants that the source offers and that a buyer would find sold out in the target."""
+
+from collections.abc import Iterator
+
+from catalog_sync.canonical import Loss, LossKind, Product, Variant
+from catalog_sync.canonical.memory import Link
+from catalog_sync.reconcile.step import Situation
+
+COUNTS_ADVICE = (
+    "Give the source its counts: Shopify's inventory export supplies them, in one folder with the product "
+    "CSV. Or enter them in the target."
+)
+
+
+def uncounted(product: Product) -> list[Variant]:
+    """Return the variants on sale that stop selling at zero, and for which the source gives no count."""
+    if product.status != "active":
+        return []
+    return [
+        each for each in product.variants if each.active and each.stock_policy == "deny" and not each.stock
+    ]
+
+
+def starting_sold_out(
+    source: Product, wanted: Product, current: Product | None, link: Link, situation: Situation
+) -> list[Loss]:
+    """Name the uncounted variants that a write adds to the target. Those that it has keep their count."""
+    held = {variant.id for variant in current.variants} if current else set()
+    reason = "the variant is tracked and has no count in the source, so it will start sold out"
+    return [_loss(each, reason) for each in _sold_out(source, wanted, link, situation) if each.id not in held]
+
+
+def found_sold_out(source: Product, current: Product, link: Link, situation: Situation) -> list[Loss]:
+    """Name the uncounted variants that nobody can buy in the target."""
+    reason = "the variant is tracked and has no count in the source, and the target shows it sold out"
+    return [_loss(each, reason) for each in _sold_out(source, current, link, situation)]
+
+
+def _sold_out(source: Product, target: Product, link: Link, situation: Situation) -> Iterator[Variant]:
+    if situation.capabilities.holds_everything or not situation.job.owns("stock"):
+        return
+    ids = {link.variant_ids.get(variant.id) for variant in uncounted(source)}
+    for variant in (each for each in target.variants if each.id in ids and each.stock_policy == "deny"):
+        if not any(level.quantity > 0 for level in variant.stock):
+            yield variant
+
+
+def _loss(variant: Variant, reason: str) -> Loss:
+    return Loss(
+        kind=LossKind.OBSTRUCTED, field="stock", value=variant.label, reason=reason, remedy=COUNTS_ADVICE
+    )
