@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 
+from catalog_sync.canonical.groups import FieldGroup
 from catalog_sync.canonical.loss import Loss
 from catalog_sync.canonical.product import Product
 
@@ -50,7 +51,20 @@ class CatalogLoss:
         return f"{self.label}: {self.loss.reason}"
 
 
-Reading = Extracted | Rejected | Gap | CatalogLoss
+@dataclass(frozen=True)
+class Scope:
+    """The source speaks for these field groups only, as an inventory export does for stock.
+
+    It comes before the first product. Whatever else the products state only serves to find their
+    counterparts. The run owns no other group, so it creates and removes nothing.
+    """
+
+    fields: tuple[FieldGroup, ...]
+    reason: str
+    """A sentence that says what the source is, and how to get whole products."""
+
+
+Reading = Extracted | Rejected | Gap | CatalogLoss | Scope
 
 
 @dataclass(frozen=True)

@@ -4,13 +4,15 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from decimal import DecimalException
+from functools import partial
 
 from pydantic import ValidationError
 
-from catalog_sync.adapters.registry import storefront
+from catalog_sync.adapters.registry import aliases_in, storefront
 from catalog_sync.canonical import Product
 from catalog_sync.canonical.memory import Baseline, Link, Undo
 from catalog_sync.errors import Refusal
+from catalog_sync.pipeline.imported import find_imported
 from catalog_sync.pipeline.workspace import Workspace
 from catalog_sync.reconcile.audit import audit
 from catalog_sync.reconcile.claims import Claims, claims_about
@@ -66,7 +68,28 @@ class Desk:
                     case.item.target_id, case.link, case.current = match.id, Link(target_id=match.id), match
             except Refusal as refusal:
                 case.item.fail(str(refusal))
-        return situation
+        adopted = self._adopt_imported([case for case, _ in unmatched], situation.claims)
+        return self.situation(found) if adopted else situation
+
+    def _adopt_imported(self, cases: Sequence[Case], claims: Claims) -> bool:
+        """Match what is left with the products of an imported file, and say whether any was found."""
+        workspace = self._workspace
+        left = {
+            case.source.id: case
+            for case in cases
+            if case.source and case.current is None and case.item.progress != "done"
+        }
+        sources = [case.source for case in left.values() if case.source]
+        found = find_imported(
+            sources, partial(aliases_in, workspace.target_connection), workspace.target, claims
+        )
+        taken = {case.current.id for case in self.cases if case.current}
+        free = {product.id for product in self._unlinked(list(found.values()))} - taken if found else set()
+        for source_id, match in found.items():
+            if match.id in free:
+                case = left[source_id]
+                case.item.target_id, case.link, case.current = match.id, Link(target_id=match.id), match
+        return bool(free)
 
     def plan(self, situation: Situation) -> Work:
         """A step for each open case. An item that can have none fails."""
@@ -97,6 +120,9 @@ class Desk:
             keys={source.key for source in sources if source.key},
             slugs={slug for source in sources for slug in source.slug.values() if slug},
         )
+        return self._unlinked(found)
+
+    def _unlinked(self, found: Sequence[Product]) -> list[Product]:
         ids, workspace = [product.id for product in found], self._workspace
         taken = workspace.staging(self.run.id).spoken_for(ids) | workspace.memory.held(self.run, ids)
         return [product for product in found if product.id not in taken]

@@ -6,7 +6,16 @@ from itertools import count, islice
 
 from catalog_sync.adapters.contract import FileSource, LiveSource
 from catalog_sync.canonical import Product
-from catalog_sync.canonical.reading import CatalogLoss, Extracted, Gap, Reading, Rejected, Skimmed, Skipped
+from catalog_sync.canonical.reading import (
+    CatalogLoss,
+    Extracted,
+    Gap,
+    Reading,
+    Rejected,
+    Scope,
+    Skimmed,
+    Skipped,
+)
 from catalog_sync.config.job import Job
 from catalog_sync.errors import InputError
 from catalog_sync.pipeline.extent import changed_in_window, choose_extent
@@ -36,6 +45,7 @@ def extract(workspace: Workspace, run_id: str) -> None:
     selection = _Selection(run, changed_in_window(workspace, run) if extent.is_whole else set(ids))
     gaps: list[str] = []
     catalog_losses: list[CatalogLoss] = []
+    scopes: list[Scope] = []
     numbers, source = count(), workspace.source
     readings: Iterable[Reading | Skimmed] = source.read() if extent.is_whole else _some(workspace, run, ids)
     if (
@@ -46,11 +56,15 @@ def extract(workspace: Workspace, run_id: str) -> None:
         skim = source.skim if isinstance(source, FileSource) else None
         readings = sieve(workspace, run, skim() if skim else readings, numbers)
     done = 0
-    for batch in _batches(readings, gaps, catalog_losses):
+    for batch in _batches(readings, gaps, catalog_losses, scopes):
         heed_stop()
         staging.put(next(numbers), _items(workspace, run, batch, selection))
         done += len(batch)
         log.info("extract, %d so far", done, extra={"stage": "extract", "done": done, "total": None})
+    for scope in scopes:
+        if set(scope.fields).isdisjoint(workspace.job_of(run).fields):
+            raise InputError(f"The run syncs no {' or '.join(scope.fields)}. {scope.reason}")
+        extent = extent.model_copy(update={"fields": scope.fields})
     workspace.runs.record_extent(run_id, extent.model_copy(update={"gaps": tuple(gaps)}))
     if extent.is_whole and done and all(item.outcome == "failed" for item in staging.outcomes()):
         reasons = [item.notes[0] for item in islice(staging.outcomes(), _MOST_REASONS)]
@@ -105,7 +119,10 @@ def _some(workspace: Workspace, run: Run, ids: set[str]) -> Iterator[Reading]:
 
 
 def _batches(
-    readings: Iterable[Reading | Skimmed], gaps: list[str], catalog_losses: list[CatalogLoss]
+    readings: Iterable[Reading | Skimmed],
+    gaps: list[str],
+    catalog_losses: list[CatalogLoss],
+    scopes: list[Scope],
 ) -> Iterator[list[_Entry]]:
     batch: list[_Entry] = []
     variants = 0
@@ -113,6 +130,8 @@ def _batches(
         for reading in given.read() if isinstance(given, Skimmed) else [given]:
             if isinstance(reading, CatalogLoss):
                 catalog_losses.append(reading)
+            elif isinstance(reading, Scope):
+                scopes.append(reading)
             elif not isinstance(reading, Gap):
                 batch.append((reading, given.text if isinstance(given, Skimmed) else None))
                 variants += len(reading.product.variants) if isinstance(reading, Extracted) else 0

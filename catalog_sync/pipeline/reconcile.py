@@ -44,7 +44,7 @@ def find_removals(workspace: Workspace, run_id: str) -> None:
 
 
 def removable(workspace: Workspace, run: Run) -> list[tuple[str, str, Link]]:
-    if not _may_remove(workspace.job):
+    if not _may_remove(workspace.job_of(run)):
         return []
     left = workspace.memory.left_behind(run)
     return [entry for entry in left if workspace.job.on_missing == "delete" or not entry[2].archived]

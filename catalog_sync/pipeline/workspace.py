@@ -55,7 +55,10 @@ class Workspace:
         return ClaimBook(self.database, run)
 
     def job_of(self, run: Run) -> Job:
-        only = run.options.slice.only
+        """Return the job with only those field groups that this run asks for and its source speaks for."""
+        only, scope = run.options.slice.only, run.extent.fields
+        if scope is not None:
+            only = tuple(group for group in only or self.job.fields if group in scope)
         return self.job.model_copy(update={"fields": only}) if only else self.job
 
     def derived_id(self, source_id: str) -> str:

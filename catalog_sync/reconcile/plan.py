@@ -12,6 +12,7 @@ from catalog_sync.reconcile.describe import describe, where
 from catalog_sync.reconcile.fit import with_defaults, withdrawn_status
 from catalog_sync.reconcile.fit_prices import next_switch
 from catalog_sync.reconcile.guards import price_moves
+from catalog_sync.reconcile.imported import shown_after_import
 from catalog_sync.reconcile.merge import Difference
 from catalog_sync.reconcile.numbering import release_skus
 from catalog_sync.reconcile.rules import owned_losses
@@ -27,11 +28,11 @@ def plan(
     """Raises `Refusal` for a product that cannot be written as it is."""
     job = situation.job
     if current is None and not job.owns(*TO_CREATE):
-        return Step(
-            action="skipped",
-            link=link,
-            changes=(f"new, and the job would need to own {', '.join(TO_CREATE)}",),
-        )
+        note = f"new, and the job would need to own {', '.join(TO_CREATE)}"
+        if not source.states("name"):
+            note = "the target does not have it, and the source says too little to create it"
+        return Step(action="skipped", link=link, changes=(note,))
+    source = shown_after_import(source, current, baseline, situation.capabilities)
     comparison = compare(source, current, link, baseline, situation, source_wins=job.on_conflict == "source")
     merged, losses = comparison.merged, comparison.losses
     kept = [] if job.on_conflict == "source" else merged.conflicts

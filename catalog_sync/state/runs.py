@@ -58,6 +58,8 @@ class Extent(_Record):
     """When it was planned, if that was before it started."""
     gaps: tuple[str, ...] = ()
     """Why products may be missing."""
+    fields: tuple[FieldGroup, ...] | None = None
+    """The field groups that the source speaks for, if it is limited to some."""
 
 
 class Run(_Record):

@@ -46,6 +46,9 @@ def inspect_file(path: Path, options: FileOptions, report: Report | None = None)
                 findings.add(
                     _NO_COUNT, Finding(place_in_file(reading, variant), product.label, variant.label)
                 )
+            if survey.scope:
+                # Such a file is not meant to have names and prices.
+                continue
             if not any(product.name.values()):
                 findings.add(_NO_NAME, Finding(place, product.label, ""))
             for variant in product.variants:

@@ -9,7 +9,7 @@ from catalog_sync.adapters.contract import Traffic
 from catalog_sync.adapters.files.target import TargetSettings
 from catalog_sync.adapters.registry import open_source, recognise
 from catalog_sync.canonical import Product
-from catalog_sync.canonical.reading import CatalogLoss, Extracted, Gap, Rejected, Skipped
+from catalog_sync.canonical.reading import CatalogLoss, Extracted, Gap, Rejected, Scope, Skipped
 from catalog_sync.pipeline.files.findings import Findings, place_in_file
 from catalog_sync.pipeline.files.options import FileOptions, connection_to
 
@@ -24,6 +24,8 @@ class Survey:
         self.currencies: Counter[str] = Counter()
         self.sides = {"gross", "net"}
         """Those that every price states."""
+        self.scope: Scope | None = None
+        """Set once reading has begun, for a file that holds only some field groups."""
 
     def read(self, stand_ins: Mapping[str, object]) -> Iterator[Extracted]:
         """The products that can be read. All else goes to the findings."""
@@ -33,6 +35,9 @@ class Survey:
             for reading in source.read():
                 if isinstance(reading, Gap):
                     self._findings.add_gap(reading.reason)
+                    continue
+                if isinstance(reading, Scope):
+                    self.scope = reading
                     continue
                 if isinstance(reading, CatalogLoss):
                     self._findings.add_loss(reading.loss, "", reading.label)
