@@ -2,13 +2,14 @@
 
 import json
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from typing import TypeVar
 
 from slugify import slugify
 
+from catalog_sync.adapters.files.aliases import Aliases
 from catalog_sync.adapters.files.target import TargetSettings
 from catalog_sync.adapters.shopify.decode import NAMESPACE, decode
 from catalog_sync.adapters.shopify.file_options import admit_options
@@ -16,6 +17,7 @@ from catalog_sync.adapters.shopify.file_record import as_metafield, taxonomy_pat
 from catalog_sync.adapters.shopify.settings import FileSettings
 from catalog_sync.canonical import Amount, LossKind, Media, Product, StockLevel, Variant
 from catalog_sync.canonical.capabilities import Capabilities, PriceLimits, TextLimits, VariantLimits
+from catalog_sync.canonical.converted import converted_id
 from catalog_sync.canonical.currencies import round_to_minor_unit
 from catalog_sync.canonical.loss import Losses
 from catalog_sync.canonical.presentation import Presentation
@@ -98,21 +100,36 @@ def admit(
     return product.revised(**dict(shown) | {"id": product.id, "variants": read_back})
 
 
+def converted_handles(product: Product) -> Aliases:
+    """Return each handle that `convert` may have given a source's product, whichever language it wrote."""
+    proposed = product.but(id=converted_id(product))
+    made = (_from_names([name], proposed) for name in product.name.values())
+    return Aliases(
+        names=[handle or proposed.id for handle in (*map(_from_slug, product.slug.values()), *made)]
+    )
+
+
+def _from_slug(slug: str) -> str:
+    return slugify(slug, allow_unicode=True) if _NOT_IN_A_HANDLE.search(slug) else slug
+
+
+def _from_names(names: Iterable[str], product: Product) -> str:
+    # Names repeat, and two products with one handle would be imported as one.
+    number = product.key or product.variants[0].sku or product.id[:8]
+    words = [slugify(text, allow_unicode=True, max_length=120) for text in (*names, number)]
+    return "-".join(dict.fromkeys(filter(None, words)))
+
+
 def _with_handle(
     product: Product, current: Product | None, settings: FileSettings, losses: Losses
 ) -> Product:
     slug = product.slug.get(settings.locale)
     if slug:
-        handle = slugify(slug, allow_unicode=True) if _NOT_IN_A_HANDLE.search(slug) else slug
+        handle = _from_slug(slug)
     elif current:
         handle = current.key or current.id
     else:
-        # Names repeat, and two products with one handle would be imported as one.
-        number = product.key or product.variants[0].sku or product.id[:8]
-        words = [
-            slugify(text, allow_unicode=True, max_length=120) for text in (*product.name.values(), number)
-        ]
-        handle = "-".join(dict.fromkeys(filter(None, words)))
+        handle = _from_names(product.name.values(), product)
         reason = "Shopify needs a handle, so one was made from the name"
         losses.add(LossKind.GENERATED, "slug", handle, reason, "Give it a slug in the source.")
     handle = handle or product.id

@@ -16,6 +16,7 @@ from catalog_sync.adapters.shopify.bulk_file import scan_bulk
 from catalog_sync.adapters.shopify.columns import is_header
 from catalog_sync.adapters.shopify.csv_codec import CsvCodec
 from catalog_sync.adapters.shopify.csv_file import groups_in, read_group
+from catalog_sync.adapters.shopify.file_admit import converted_handles
 from catalog_sync.adapters.shopify.rest_codec import RestCodec
 from catalog_sync.adapters.shopify.rest_file import scan_rest
 from catalog_sync.adapters.shopify.settings import FileSettings
@@ -107,4 +108,5 @@ SUPPORT = FileSupport(
         ),
     },
     STAND_INS,
+    aliases=converted_handles,
 )
