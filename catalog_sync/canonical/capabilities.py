@@ -34,6 +34,10 @@ class PriceLimits:
     """Those that it has so far."""
     holds_tax_rates: bool = True
     """Where it does not, a variant's tax reaches `admit` as it is, with the job's country's rate if any."""
+    includes_tax_by_country: bool = False
+    """Its tax rates say whether a price includes tax, so it takes a price with `tax_by_country` as it is."""
+    one_tax_per_product: bool = False
+    """All variants of a product share one tax class, so the job's `mixed_tax` applies."""
 
 
 @dataclass(frozen=True)

@@ -1,9 +1,10 @@
 """Money and the prices made of it."""
 
+from collections.abc import Callable
 from datetime import datetime
 from decimal import Decimal
 from itertools import pairwise
-from operator import attrgetter
+from operator import attrgetter, not_
 from typing import Annotated, Self
 
 from pydantic import AwareDatetime, Field, StringConstraints, model_validator
@@ -29,6 +30,16 @@ class Amount(Model):
     @classmethod
     def of(cls, value: Decimal, *, includes_tax: bool) -> Self:
         return cls(gross=value) if includes_tax else cls(net=value)
+
+    @property
+    def figure(self) -> Decimal:
+        """The number of an amount that has only one: the gross side, or else the net one."""
+        return (self.net if self.gross is None else self.gross) or Decimal(0)
+
+    @property
+    def includes_tax(self) -> bool | None:
+        """Which side it has, or `None` if it has both."""
+        return True if self.net is None else False if self.gross is None else None
 
     def completed(self, tax_rate: Decimal, currency: str) -> Self:
         """With both sides. A stated one is never touched; the other is rounded to the minor unit."""
@@ -70,6 +81,12 @@ class Price(Model):
     """
     valid_from: AwareDatetime | None = None
     valid_until: AwareDatetime | None = None
+    # It is written only when true, so that the digests in plans saved without it stay valid.
+    tax_by_country: bool = Field(default=False, exclude_if=not_)
+    """The same figures are gross in some countries and net in others, as the variant's tax rates say.
+
+    Each amount then has its figure on both sides, or on the side to assume where no rate decides.
+    """
     extensions: Extensions = EMPTY
 
     @model_validator(mode="after")
@@ -78,7 +95,19 @@ class Price(Model):
             raise ValueError("needs its tiers in rising order of quantity, each quantity once")
         if self.valid_from and self.valid_until and self.valid_from >= self.valid_until:
             raise ValueError("must start before it ends")
+        if self.tax_by_country and self.amount.net not in (None, self.amount.figure):
+            raise ValueError('has "tax_by_country", so its gross and net must be the same figure')
         return self
+
+    def map_amounts(self, change: Callable[[Amount], Amount]) -> Self:
+        """Apply a change to its amount, its compare-at price and those of its tiers."""
+
+        def changed(step: "Price | Tier") -> dict[str, Amount | None]:
+            return {"amount": change(step.amount), "compare_at": step.compare_at and change(step.compare_at)}
+
+        return self.revised(
+            **changed(self), tiers=tuple(tier.revised(**changed(tier)) for tier in self.tiers)
+        )
 
     def is_valid(self, at: datetime) -> bool:
         return (self.valid_from or at) <= at and (self.valid_until is None or at < self.valid_until)

@@ -23,6 +23,8 @@ _IGNORED = (".env", ".catalog-sync/")
 _JOB_KEYS: Mapping[str, tuple[object, str]] = {
     "tax_rate": (19, "In percent, for products whose source has none"),
     "country": ("DE", "Whose prices and tax rates count, where they differ"),
+    "public_channel": ("web", "Whose prices are public, if the source has prices by channel only"),
+    "mixed_tax": ("fail", "For variants that differ in tax, into commercetools: fail, highest or split"),
     "fields": (("prices", "stock"), "The field groups that the job owns. Default: all"),
     "on_missing": ("archive", "For a product that left the source: archive, delete or keep"),
     "on_conflict": ("source", "Who wins after an edit in the target: source, target or fail"),

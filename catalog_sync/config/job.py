@@ -44,6 +44,10 @@ class Job(Table):
     target: str
     tax_rate: Decimal | None = Field(default=None, ge=0, le=100)
     country: CountryCode | None = None
+    public_channel: str | None = Field(default=None, min_length=1)
+    """The source's channel whose prices are the public ones, in a target that needs a base price."""
+    mixed_tax: Literal["fail", "highest", "split"] = "fail"
+    """For a product whose variants differ in tax, in a target that has one tax class for a product."""
     fields: tuple[FieldGroup, ...] = Field(default=ALL_GROUPS, min_length=1)
     on_missing: Literal["archive", "delete", "keep"] = "archive"
     on_conflict: ConflictPolicy = "source"

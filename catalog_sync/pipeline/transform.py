@@ -9,6 +9,7 @@ from catalog_sync.pipeline.desk import one_product
 from catalog_sync.pipeline.workspace import Workspace
 from catalog_sync.reconcile.claims import claims_of
 from catalog_sync.reconcile.filters import is_selected
+from catalog_sync.reconcile.mixed_tax import with_one_tax
 from catalog_sync.reconcile.reshape import fold, part_ids, split
 from catalog_sync.reconcile.rules import apply_rules, owned_losses
 from catalog_sync.state.staging import LEFT_OUT, Item
@@ -52,9 +53,13 @@ def _transform(workspace: Workspace, item: Item) -> Parts:
         item.is_excluded, item.losses = True, []
         item.skip(LEFT_OUT)
         return [(item, None)]
-    most, products = capabilities.variants.most, [product]
+    most, products = capabilities.variants.most, with_one_tax(product, job, capabilities, losses)
     if most and job.too_many_variants == "split":
-        products = split(product, most, job.split_by, workspace.memory.links(part_ids(product)), losses)
+        products = [
+            part
+            for each in products
+            for part in split(each, most, job.split_by, workspace.memory.links(part_ids(each)), losses)
+        ]
     parts: Parts = []
     for part in products:
         own = replace(item, source_id=part.id, label=part.label, variants=len(part.variants))

@@ -16,6 +16,7 @@ from catalog_sync.reconcile.merge import Merged, merge, with_options_in_use
 from catalog_sync.reconcile.numbering import number
 from catalog_sync.reconcile.pairing import adopt_media, pair_variants
 from catalog_sync.reconcile.rules import restrict
+from catalog_sync.reconcile.sellable import require_public_price, without_unpriced
 from catalog_sync.reconcile.step import Situation
 
 
@@ -39,7 +40,7 @@ def compare(
     job, losses = situation.job, Losses()
     baseline = settled(baseline, current) if baseline and current else None
     pairs = pair_variants(source, current, link.target_id, link.variant_ids)
-    wanted = _relabelled(source, current, link, pairs)
+    wanted = without_unpriced(_relabelled(source, current, link, pairs), current, situation, losses)
     may_restructure = wanted.states("options") and job.owns("variants", "prices")
     if current and not situation.capabilities.holds_everything:
         wanted = adopt_media(wanted, current)
@@ -124,6 +125,7 @@ def _fitted(
         fit_texts(wanted, languages, capabilities, losses), current, sent, languages, losses
     )
     stored = {variant.id: variant for variant in current.variants} if current else {}
+    require_public_price(wanted, current, sent, situation)
     market = Market(job.country, situation.now)
     wanted = wanted.map_variants(
         lambda variant: fit_money(variant, stored.get(variant.id), capabilities.prices, market, losses)

@@ -21,6 +21,7 @@ from catalog_sync.canonical.currencies import round_to_minor_unit
 from catalog_sync.canonical.identity import fold_name
 from catalog_sync.canonical.loss import Losses
 from catalog_sync.errors import Refusal
+from catalog_sync.reconcile.tax_sides import settle_tax_sides
 
 NO_TAX = 'The source gives no tax rate. Set "tax_rate" in the job.'
 _DATES = ("valid_from", "valid_until")
@@ -38,6 +39,8 @@ class Market:
 def fit_money(
     variant: Variant, current: Variant | None, limits: PriceLimits, market: Market, losses: Losses
 ) -> Variant:
+    if not limits.includes_tax_by_country:
+        variant = settle_tax_sides(variant, market.country, losses)
     stored_tax = current.tax if current else None
     tax = _tax(variant.tax, stored_tax, limits, market) if variant.tax else None
     # Where a target knows only whether a variant is taxed, no class at all means the usual rate.

@@ -76,11 +76,4 @@ def _restated(price: Price, change: Callable[[Decimal], Decimal]) -> Price:
             return amount.but(gross=gross)
         return Amount(gross=gross, net=round_to_minor_unit(amount.net * gross / amount.gross, price.currency))
 
-    return price.revised(
-        amount=restate(price.amount),
-        compare_at=price.compare_at and restate(price.compare_at),
-        tiers=tuple(
-            tier.revised(amount=restate(tier.amount), compare_at=tier.compare_at and restate(tier.compare_at))
-            for tier in price.tiers
-        ),
-    )
+    return price.map_amounts(restate)

@@ -8,6 +8,7 @@ from catalog_sync.canonical.groups import ALL_GROUPS, FIELDS_OF, GROUP_OF, Field
 from catalog_sync.canonical.loss import Losses
 from catalog_sync.config.job import Job
 from catalog_sync.reconcile.maps import apply_maps
+from catalog_sync.reconcile.public_channel import make_public, public_channel_of
 from catalog_sync.reconcile.repricing import reprice
 
 
@@ -15,6 +16,8 @@ def apply_rules(product: Product, job: Job, capabilities: Capabilities, losses: 
     if job.tax_rate is not None and not all(variant.tax for variant in product.variants):
         tax = TaxClass(rate=job.tax_rate)
         product = product.map_variants(lambda variant: variant if variant.tax else variant.but(tax=tax))
+    if channel := public_channel_of(job, capabilities):
+        product = product.map_variants(lambda variant: make_public(variant, channel, losses))
     product = apply_maps(product, job.map)
     if job.exchange_rates or job.adjust_prices or job.map.currencies:
         limits = capabilities.prices

@@ -1,6 +1,7 @@
 """What a source has that the target has no name for, and what the job could say about it."""
 
 import json
+from collections import Counter
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from difflib import get_close_matches
@@ -10,6 +11,9 @@ from catalog_sync.canonical.capabilities import Capabilities
 from catalog_sync.canonical.identity import fold_name
 from catalog_sync.config.job import Job
 from catalog_sync.reconcile.languages import Languages
+from catalog_sync.reconcile.mixed_tax import is_mixed
+from catalog_sync.reconcile.public_channel import channels_to_choose_from, listed
+from catalog_sync.reconcile.tax_sides import is_gross_for
 
 
 @dataclass(frozen=True)
@@ -32,7 +36,10 @@ def survey(products: Sequence[Product], job: Job, capabilities: Capabilities) ->
         findings += [
             *_currencies(variants, job, capabilities),
             *_taxes(variants, job, capabilities),
-            *_audiences(variants, capabilities),
+            *_tax_sides(variants, job, capabilities),
+            *_mixed_taxes(products, job, capabilities),
+            *_public_channel(variants, job, capabilities),
+            *_audiences(variants, job, capabilities),
         ]
     if job.owns("status") and capabilities.channels:
         shown = (entry for product in products for entry in product.visibility if entry.level != "hidden")
@@ -98,11 +105,55 @@ def _taxes(variants: Sequence[Variant], job: Job, capabilities: Capabilities) ->
             yield Finding(text, _entry("tax_classes", tax.name, alike[0]))
 
 
-def _audiences(variants: Sequence[Variant], capabilities: Capabilities) -> Iterator[Finding]:
+def _tax_sides(variants: Sequence[Variant], job: Job, capabilities: Capabilities) -> Iterator[Finding]:
+    if capabilities.prices.includes_tax_by_country:
+        return
+    for variant in variants:
+        undecided = (price for price in variant.prices if price.tax_by_country)
+        if (
+            variant.tax
+            and (countries := dict.fromkeys(rate.country for rate in variant.tax.countries))
+            and any(is_gross_for(price, variant.tax, job.country) is None for price in undecided)
+        ):
+            text = "The source's prices include tax in some countries only, and the target's are all alike."
+            yield Finding(text, f"country = <where its buyers are: {listed(countries)}>")
+
+
+def _mixed_taxes(products: Sequence[Product], job: Job, capabilities: Capabilities) -> Iterator[Finding]:
+    is_refused = capabilities.prices.one_tax_per_product and job.mixed_tax == "fail"
+    if is_refused and (mixed := next(filter(is_mixed, products), None)):
+        yield Finding(
+            f'The target has one tax class for a product, and the variants of "{mixed.label}" differ in '
+            'tax. Split such products, or tax all their variants at the "highest" rate.',
+            'mixed_tax = "split"',
+        )
+
+
+def _public_channel(variants: Sequence[Variant], job: Job, capabilities: Capabilities) -> Iterator[Finding]:
+    """The choice is left to the user, since the wrong one would show trade prices to everyone."""
+    if channels := _public_candidates(variants, job, capabilities):
+        yield Finding(
+            "The target needs a price for every buyer, and the source has prices by channel only.",
+            f"public_channel = <the one whose prices are public: {listed(channels)}>",
+        )
+
+
+def _public_candidates(variants: Sequence[Variant], job: Job, capabilities: Capabilities) -> list[str]:
+    """List the channels that `public_channel` could name, the one that prices most variants first."""
+    currency = None if job.public_channel else capabilities.prices.required_currency
+    on_sale = (variant for variant in variants if variant.active and currency)
+    found = Counter(name for variant in on_sale for name in channels_to_choose_from(variant, currency))
+    return [name for name, _ in found.most_common()]
+
+
+def _audiences(variants: Sequence[Variant], job: Job, capabilities: Capabilities) -> Iterator[Finding]:
     limits, prices = capabilities.prices, [price for variant in variants for price in variant.prices]
     for field in ("customer_group", "channel"):
         if field in limits.audiences or field not in limits.scopes:
             names = {name for price in prices if (name := getattr(price, field))}
+            if field == "channel":
+                # Until one is chosen, advice to leave these out would leave the products without a price.
+                names.difference_update(_public_candidates(variants, job, capabilities))
             yield from _unknown(field, names, limits.audiences.get(field, ()))
     for rule in sorted({price.rule for price in prices if price.rule and "rule" not in limits.scopes}):
         text = f'The target cannot evaluate the price rule "{rule}". Say whom it is for, or leave it out.'

@@ -35,6 +35,8 @@ def capabilities(project: Project, settings: LiveSettings) -> Capabilities:
             scopes=frozenset({"country", "customer_group", "channel", "valid_from", "valid_until"}),
             needs_gross_and_net=False,
             tax_countries=project.countries,
+            includes_tax_by_country=True,
+            one_tax_per_product=True,
         ),
         unique_skus=SkuLimits(
             max_length=256,

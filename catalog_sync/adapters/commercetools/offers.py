@@ -16,6 +16,19 @@ def is_standalone(product: Product) -> bool:
     return particulars(product).get("priceMode") == "Standalone"
 
 
+def channel_roles(product: Product) -> dict[str, list[str]]:
+    """Return the roles that the product's stock and prices need, by the key of each channel."""
+    needs = {
+        "InventorySupply": [level.location for variant in product.variants for level in variant.stock],
+        "ProductDistribution": [price.channel for variant in product.variants for price in variant.prices],
+    }
+    roles: dict[str, list[str]] = {}
+    for role, keys in needs.items():
+        for key in filter(None, dict.fromkeys(keys)):
+            roles.setdefault(key, []).append(role)
+    return roles
+
+
 def admit_offers(
     product: Product, current: Product | None, project: Project, settings: LiveSettings, losses: Losses
 ) -> Product:

@@ -6,19 +6,15 @@ from datetime import UTC, datetime, timedelta
 from decimal import Decimal
 from typing import NamedTuple
 
-from catalog_sync.adapters.commercetools.keys import as_key
-from catalog_sync.adapters.commercetools.money import money_draft, read_money, storable
+from catalog_sync.adapters.commercetools.money import money_draft, read_money
 from catalog_sync.adapters.commercetools.project import Project, extension, label_of, particulars
 from catalog_sync.adapters.commercetools.resources import Json, PriceResource, instant, link, present
+from catalog_sync.adapters.commercetools.tax_sides import UNKNOWN_SIDE, admit_amounts, as_read
 from catalog_sync.adapters.commercetools.taxes import includes_tax
 from catalog_sync.canonical import Amount, LossKind, Price, TaxClass, Tier
 from catalog_sync.canonical.loss import Losses
 from catalog_sync.errors import Refusal
 
-UNKNOWN_SIDE = (
-    "nothing says whether its prices include tax, or its tax rates disagree on that. "
-    'Set "prices_include_tax" in the commercetools connection'
-)
 _DAWN = datetime.min.replace(tzinfo=UTC)
 
 
@@ -46,7 +42,7 @@ def by_scope(prices: Iterable[PriceResource]) -> dict[Scope, PriceResource]:
 def decode_prices(
     stored: Iterable[PriceResource], tax: TaxClass | None, project: Project, losses: Losses, *, strict: bool
 ) -> tuple[Price, ...]:
-    """Unless `strict`, a price of which nothing says whether it includes tax is taken for gross."""
+    """With `strict`, refuse a product that has no tax category, unless the connection says its side."""
     prices = []
     for price in stored:
         value = f"{read_money(price.value):f} {price.value.currency_code}"
@@ -56,10 +52,9 @@ def decode_prices(
         for name, reason in _LEFT_BEHIND.items():
             if getattr(price, name):
                 losses.add(LossKind.UNREADABLE, f"prices.{name}", value, reason, "Set it up in the target.")
-        is_gross = includes_tax(tax, price.country, project)
-        if is_gross is None and strict:
+        if strict and tax is None and includes_tax(tax, price.country, project) is None:
             raise Refusal(UNKNOWN_SIDE)
-        prices.append(_decode(price, project, is_gross=is_gross is not False))
+        prices.append(as_read(_decode(price, project), tax, project))
     return tuple(prices)
 
 
@@ -82,17 +77,15 @@ def _obstacle(price: PriceResource, project: Project) -> tuple[str, str] | None:
     return None
 
 
-def _decode(price: PriceResource, project: Project, *, is_gross: bool) -> Price:
+def _decode(price: PriceResource, project: Project) -> Price:
+    """Return the price with its figures as gross amounts, which `as_read` puts right."""
     tiers = (
-        Tier(
-            min_quantity=tier.minimum_quantity,
-            amount=Amount.of(read_money(tier.value), includes_tax=is_gross),
-        )
+        Tier(min_quantity=tier.minimum_quantity, amount=Amount(gross=read_money(tier.value)))
         for tier in sorted(price.tiers, key=lambda tier: tier.minimum_quantity)
     )
     return Price(
         currency=price.value.currency_code,
-        amount=Amount.of(read_money(price.value), includes_tax=is_gross),
+        amount=Amount(gross=read_money(price.value)),
         tiers=tuple(tiers),
         country=price.country,
         customer_group=label_of(project.groups.by_id[group.id]) if (group := price.customer_group) else None,
@@ -147,54 +140,27 @@ def _buyers(price: Price) -> tuple[str | None, ...]:
 def _admit(
     price: Price, stated: TaxClass | None, tax: TaxClass | None, project: Project, losses: Losses
 ) -> Price:
-    is_gross = includes_tax(tax, price.country, project)
-    if is_gross is None:
-        raise Refusal(f'In the target, {UNKNOWN_SIDE}, or "tax_rate" in the job.')
-    # Tax is added at the rate that the source's buyer paid, and taken off at the rate that the target adds.
-    taxes = [each for each in ((stated, tax) if is_gross else (tax, stated)) if each]
-    rate = next((rate for each in taxes if (rate := each.rate_in(price.country)) is not None), None)
-
-    def held(amount: Amount) -> Amount:
-        return _one_side(amount, rate, price.currency, losses, is_gross=is_gross)
-
     for tier in (tier for tier in price.tiers if tier.compare_at):
         reason = "commercetools has no compare-at price for a tier"
         losses.add(LossKind.UNSUPPORTED, "prices.tiers", tier.compare_at, reason, "Do without it.")
-    group = price.customer_group and project.groups.find(price.customer_group)
-    return price.revised(
-        amount=held(price.amount),
-        compare_at=price.compare_at and held(price.compare_at),
-        tiers=tuple(Tier(min_quantity=tier.min_quantity, amount=held(tier.amount)) for tier in price.tiers),
-        customer_group=label_of(group) if group else price.customer_group,
+    price = price.revised(tiers=tuple(tier.without("compare_at") for tier in price.tiers))
+    name = price.customer_group
+    group = name and (project.groups.find(name) or project.groups.by_source_key(name))
+    return admit_amounts(price, stated, tax, project, losses).revised(
+        customer_group=label_of(group) if group else name,
         channel=price.channel and channel_key(price.channel, project),
         valid_from=_to_the_millisecond(price.valid_from),
         valid_until=_to_the_millisecond(price.valid_until),
     )
 
 
-def _one_side(
-    amount: Amount, rate: Decimal | None, currency: str, losses: Losses, *, is_gross: bool
-) -> Amount:
-    value = amount.gross if is_gross else amount.net
-    if value is None:
-        if rate is None:
-            raise Refusal(
-                f"The target's prices are {'gross' if is_gross else 'net'}, the source's are not, and no "
-                'one tax rate applies. Set "country" in the job, and "tax_rate" if the source has no tax.'
-            )
-        both = amount.completed(rate, currency)
-        value = (both.gross if is_gross else both.net) or Decimal(0)
-        paid = Amount(net=value).completed(rate, currency).gross
-        if not is_gross and paid != amount.gross:
-            reason = "the target's prices are net, and no whole net amount gives this gross one"
-            remedy = "Nothing, if that is close enough."
-            losses.add(LossKind.ADJUSTED, "prices", f"{amount} {currency} → {paid}", reason, remedy)
-    return Amount.of(storable(value), includes_tax=is_gross)
-
-
 def channel_key(name: str, project: Project) -> str:
-    found = project.channels.find(name)
-    return found.key if found else as_key(name)
+    """Return the key of the project's channel for this one. A new channel's key can be any text.
+
+    Release 0.1.0 held channel keys to the pattern of other keys, and the channels that it made are reused.
+    """
+    found = project.channels.find(name) or project.channels.by_source_key(name)
+    return found.key if found else name
 
 
 def price_draft(price: Price, project: Project) -> Json:
@@ -216,7 +182,7 @@ def price_draft(price: Price, project: Project) -> Json:
 
 def value_of(amount: Amount) -> Decimal:
     """Of an amount that has one side."""
-    return (amount.net if amount.gross is None else amount.gross) or Decimal(0)
+    return amount.figure
 
 
 def _to_the_millisecond(moment: datetime | None) -> datetime | None:

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any, Generic, TypeVar
 
 from catalog_sync.adapters.commercetools import resources
+from catalog_sync.adapters.commercetools.keys import as_key
 from catalog_sync.adapters.commercetools.resources import Resource
 from catalog_sync.adapters.commercetools.settings import CatalogSettings
 from catalog_sync.canonical.base import Extensions
@@ -49,6 +50,10 @@ class Table(Generic[R]):
         """By key, or else by a name that only one has."""
         named = self.named(label)
         return self.get(label) or (named[0] if len(named) == 1 else None)
+
+    def by_source_key(self, key: str) -> R | None:
+        """Find the one with this key, or with the key that stands for it where it is not a valid one."""
+        return self.get(key) or self.get(as_key(key))
 
     def id_for(self, label: str) -> str:
         return self._by_label[label]

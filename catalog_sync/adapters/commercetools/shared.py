@@ -1,6 +1,6 @@
 """Creating what products refer to, and adding what it lacks, before the products are written."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from typing import TypeVar
 
 from catalog_sync.adapters.commercetools.categories import category_actions, category_draft
@@ -9,6 +9,7 @@ from catalog_sync.adapters.commercetools.definitions import type_actions
 from catalog_sync.adapters.commercetools.encode import tax_label, tax_of
 from catalog_sync.adapters.commercetools.evolution import NEW, Evolution
 from catalog_sync.adapters.commercetools.keys import is_key
+from catalog_sync.adapters.commercetools.offers import channel_roles
 from catalog_sync.adapters.commercetools.project import Project, Table
 from catalog_sync.adapters.commercetools.resources import Definition, Json, Resource, TypeResource, present
 from catalog_sync.adapters.commercetools.taxes import decode_tax, rate_draft
@@ -31,10 +32,9 @@ class Shared:
             self._tax(tax)
         for category in (node for each in product.categories for node in each.lineage):
             self._category(category)
-        prices = [price for variant in product.variants for price in variant.prices]
-        locations = (level.location for variant in product.variants for level in variant.stock)
-        self._channels((price.channel for price in prices), "ProductDistribution")
-        self._channels(locations, "InventorySupply")
+        for key, roles in channel_roles(product).items():
+            self._channel(key, roles)
+        prices = (price for variant in product.variants for price in variant.prices)
         for name in dict.fromkeys(price.customer_group for price in prices):
             if name and self._project.groups.get(name) is None:
                 self._create(
@@ -83,13 +83,12 @@ class Shared:
         else:
             self._create(categories, category_draft(category, self._project))
 
-    def _channels(self, keys: Iterable[str | None], role: str) -> None:
+    def _channel(self, key: str, roles: list[str]) -> None:
         channels = self._project.channels
-        for key in filter(None, dict.fromkeys(keys)):
-            if (stored := channels.get(key)) is None:
-                self._create(channels, {"key": key, "roles": ["InventorySupply", "ProductDistribution"]})
-            elif role not in stored.roles:
-                self._update(channels, stored, [action("addRoles", roles=[role])])
+        if (stored := channels.get(key)) is None:
+            self._create(channels, {"key": key, "roles": roles})
+        elif lacking := [role for role in roles if role not in stored.roles]:
+            self._update(channels, stored, [action("addRoles", roles=lacking)])
 
     def _create(self, table: Table[R], draft: Json) -> None:
         try:

@@ -23,22 +23,39 @@ def decode_tax(category: TaxCategory) -> TaxClass:
     return TaxClass(name=category.name, key=category.key, countries=tuple(sorted(rates, key=_place)))
 
 
+def said_by_rates(tax: TaxClass | None, country: str | None) -> bool | None:
+    """Tell whether a price for this country, or for any, includes tax, if the rates that apply agree."""
+    if tax is None:
+        return None
+    return tax.is_included_in(country if any(rate.country == country for rate in tax.countries) else None)
+
+
 def includes_tax(tax: TaxClass | None, country: str | None, project: Project) -> bool | None:
-    """`None` if the rates that could apply disagree, or there are none, and the connection does not say."""
-    rates = tax.countries if tax else ()
-    own = [rate for rate in rates if rate.country == country] or rates
-    answers = {rate.included_in_price for rate in [rate for rate in own if not rate.state] or own}
-    return answers.pop() if len(answers) == 1 else project.settings.prices_include_tax
+    """Like `said_by_rates`, with the connection's answer where the rates give none."""
+    said = said_by_rates(tax, country)
+    return project.settings.prices_include_tax if said is None else said
 
 
 def stated_tax(product: Product) -> TaxClass | None:
+    """Return the one tax of a product's variants, and refuse a product whose variants differ in it."""
     taxes = [variant.tax for variant in product.variants if variant.tax]
-    if any((tax.rate, tax.countries) != (taxes[0].rate, taxes[0].countries) for tax in taxes):
+    # Some sources mark only what is exempt, which must not exempt the other variants too.
+    is_partly_exempt = (
+        bool(taxes)
+        and taxes[0].is_exempt
+        and any(variant.prices and not variant.tax for variant in product.variants)
+    )
+    if is_partly_exempt or len({_rates(tax) for tax in taxes}) > 1:
         raise Refusal(
             "Its variants have different tax rates, and commercetools has one tax category for a product. "
-            "Split it in the source."
+            'Set "mixed_tax" in the job to "split", for a product per rate, or to "highest", to tax all '
+            "variants at the highest rate and keep their gross prices."
         )
     return next(iter(taxes), None)
+
+
+def _rates(tax: TaxClass) -> object:
+    return tax.rate, frozenset((rate.key, rate.rate) for rate in tax.countries if rate.rate != tax.rate)
 
 
 def admit_tax(
@@ -50,7 +67,7 @@ def admit_tax(
     if wanted.name is None and (same := _with_rate(wanted, current, project)):
         return same
     name = wanted.name or f"{(wanted.rate or Decimal(0)).normalize():f} %"
-    found = (wanted.key and project.taxes.get(wanted.key)) or project.taxes.find(name)
+    found = (wanted.key and project.taxes.by_source_key(wanted.key)) or project.taxes.find(name)
     stored = decode_tax(found) if found else TaxClass(name=name, key=as_key(wanted.key or name))
     held = {rate.key: rate for rate in stored.countries}
     # Rates that disagree would leave prices without a country neither gross nor net.
