@@ -2,6 +2,7 @@
 
 import logging
 from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
 from itertools import count, islice
 
 from catalog_sync.adapters.contract import FileSource, LiveSource
@@ -17,15 +18,16 @@ from catalog_sync.canonical.reading import (
     Skipped,
 )
 from catalog_sync.config.job import Job
-from catalog_sync.errors import InputError
+from catalog_sync.errors import ConfigError, InputError
 from catalog_sync.pipeline.extent import changed_in_window, choose_extent
 from catalog_sync.pipeline.sieve import fingerprint, may_seal, sieve
 from catalog_sync.pipeline.workspace import Workspace, heed_stop
 from catalog_sync.reconcile.claims import claims_of, sku_claim
+from catalog_sync.reconcile.public_channel import ChannelCheck
 from catalog_sync.reconcile.rules import owned_losses
 from catalog_sync.state.database import chunked
 from catalog_sync.state.runs import Run
-from catalog_sync.state.staging import Item
+from catalog_sync.state.staging import Item, Staging
 
 log = logging.getLogger(__name__)
 
@@ -36,43 +38,70 @@ _Entry = tuple[Extracted | Rejected, str | None]
 """With its text, if it went through the sieve."""
 
 
+@dataclass
+class _Remarks:
+    """What a source says about the catalog as a whole."""
+
+    gaps: list[str] = field(default_factory=list)
+    losses: list[CatalogLoss] = field(default_factory=list)
+    scope: Scope | None = None
+
+    def note(self, reading: Gap | CatalogLoss | Scope) -> None:
+        if isinstance(reading, CatalogLoss):
+            self.losses.append(reading)
+        elif isinstance(reading, Scope):
+            self.scope = reading
+        elif reading.reason not in self.gaps and len(self.gaps) < _MOST_REASONS:
+            self.gaps.append(reading.reason)
+
+
 def extract(workspace: Workspace, run_id: str) -> None:
     run, staging = workspace.runs.get(run_id), workspace.staging(run_id)
     extent, ids = choose_extent(workspace, run)
-    if extent.is_whole:
-        # A target that cannot be reached should not cost the reading of a whole catalog first.
-        workspace.target.capabilities()
+    job = workspace.job_of(run)
+    # This also asks the target first: one that cannot be reached should not cost a whole catalog's read.
+    channels = ChannelCheck(job, workspace.target.capabilities()) if extent.is_whole else None
     selection = _Selection(run, changed_in_window(workspace, run) if extent.is_whole else set(ids))
-    gaps: list[str] = []
-    catalog_losses: list[CatalogLoss] = []
-    scopes: list[Scope] = []
-    numbers, source = count(), workspace.source
-    readings: Iterable[Reading | Skimmed] = source.read() if extent.is_whole else _some(workspace, run, ids)
-    if (
-        may_seal(workspace)
-        and run.mode in ("plan", "sync")
-        and not (run.options.full or run.options.plan_file)
-    ):
-        skim = source.skim if isinstance(source, FileSource) else None
-        readings = sieve(workspace, run, skim() if skim else readings, numbers)
-    done = 0
-    for batch in _batches(readings, gaps, catalog_losses, scopes):
+    remarks, numbers, done = _Remarks(), count(), 0
+    readings = workspace.source.read() if extent.is_whole else _some(workspace, run, ids)
+    for batch in _batches(_without_unchanged(workspace, run, readings, numbers), remarks):
         heed_stop()
         staging.put(next(numbers), _items(workspace, run, batch, selection))
+        for reading, _ in batch:
+            if channels and isinstance(reading, Extracted):
+                channels.note(reading.product)
         done += len(batch)
         log.info("extract, %d so far", done, extra={"stage": "extract", "done": done, "total": None})
-    for scope in scopes:
-        if set(scope.fields).isdisjoint(workspace.job_of(run).fields):
-            raise InputError(f"The run syncs no {' or '.join(scope.fields)}. {scope.reason}")
-        extent = extent.model_copy(update={"fields": scope.fields})
-    workspace.runs.record_extent(run_id, extent.model_copy(update={"gaps": tuple(gaps)}))
-    if extent.is_whole and done and all(item.outcome == "failed" for item in staging.outcomes()):
-        reasons = [item.notes[0] for item in islice(staging.outcomes(), _MOST_REASONS)]
-        more = [f"And {done - len(reasons)} more."] if done > len(reasons) else []
-        raise InputError("\n".join(["No product of the source can be read.", *reasons, *more]))
+    scope = remarks.scope
+    if scope and set(scope.fields).isdisjoint(job.fields):
+        raise InputError(f"The run syncs no {' or '.join(scope.fields)}. {scope.reason}")
+    found = {"gaps": tuple(remarks.gaps), "fields": scope and scope.fields}
+    workspace.runs.record_extent(run_id, extent.model_copy(update=found))
+    if extent.is_whole and done:
+        _require_some_readable(staging, done)
+    # Products that were passed over as unchanged may have the channel.
+    if channels and channels.fault and not scope and done >= staging.totals()[0]:
+        raise ConfigError(channels.fault)
     selection.require_all_met()
-    if run.mode != "backfill" and (items := _catalog_items(catalog_losses, workspace.job_of(run))):
+    if run.mode != "backfill" and (items := _catalog_items(remarks.losses, job)):
         staging.put(next(numbers), items)
+
+
+def _without_unchanged(
+    workspace: Workspace, run: Run, readings: Iterable[Reading], numbers: Iterator[int]
+) -> Iterable[Reading | Skimmed]:
+    is_routine = run.mode in ("plan", "sync") and not (run.options.full or run.options.plan_file)
+    if not (is_routine and may_seal(workspace)):
+        return readings
+    skim = workspace.source.skim if isinstance(workspace.source, FileSource) else None
+    return sieve(workspace, run, skim() if skim else readings, numbers)
+
+
+def _require_some_readable(staging: Staging, total: int) -> None:
+    if all(item.outcome == "failed" for item in staging.outcomes()):
+        reasons = [item.notes[0] for item in islice(staging.outcomes(), _MOST_REASONS)]
+        more = [f"And {total - len(reasons)} more."] if total > len(reasons) else []
+        raise InputError("\n".join(["No product of the source can be read.", *reasons, *more]))
 
 
 def _catalog_items(found: Iterable[CatalogLoss], job: Job) -> list[Item]:
@@ -118,25 +147,16 @@ def _some(workspace: Workspace, run: Run, ids: set[str]) -> Iterator[Reading]:
     workspace.staging(run.id).record_asked(ids | rivals)
 
 
-def _batches(
-    readings: Iterable[Reading | Skimmed],
-    gaps: list[str],
-    catalog_losses: list[CatalogLoss],
-    scopes: list[Scope],
-) -> Iterator[list[_Entry]]:
+def _batches(readings: Iterable[Reading | Skimmed], remarks: _Remarks) -> Iterator[list[_Entry]]:
     batch: list[_Entry] = []
     variants = 0
     for given in readings:
         for reading in given.read() if isinstance(given, Skimmed) else [given]:
-            if isinstance(reading, CatalogLoss):
-                catalog_losses.append(reading)
-            elif isinstance(reading, Scope):
-                scopes.append(reading)
-            elif not isinstance(reading, Gap):
+            if isinstance(reading, Extracted | Rejected):
                 batch.append((reading, given.text if isinstance(given, Skimmed) else None))
                 variants += len(reading.product.variants) if isinstance(reading, Extracted) else 0
-            elif reading.reason not in gaps and len(gaps) < _MOST_REASONS:
-                gaps.append(reading.reason)
+            else:
+                remarks.note(reading)
         if len(batch) >= BATCH_PRODUCTS or variants >= _BATCH_VARIANTS:
             yield batch
             batch, variants = [], 0

@@ -13,6 +13,7 @@ from catalog_sync.errors import Refusal
 from catalog_sync.pipeline.workspace import Workspace
 from catalog_sync.reconcile.availability import COUNTS_ADVICE, uncounted
 from catalog_sync.reconcile.filters import is_selected
+from catalog_sync.reconcile.public_channel import ChannelCheck
 from catalog_sync.reconcile.rules import apply_rules
 from catalog_sync.reconcile.survey import Finding, survey
 
@@ -27,8 +28,12 @@ def missing_rights(workspace: Workspace) -> Iterator[Finding]:
 
 
 def mismatches(workspace: Workspace) -> list[Finding]:
-    products, job, capabilities = list(_sample(workspace)), workspace.job, workspace.target.capabilities()
+    job, capabilities = workspace.job, workspace.target.capabilities()
+    channels = ChannelCheck(job, capabilities)
+    products = list(_sample(workspace, channels))
     findings = survey(products, job, capabilities)
+    if channels.fault:
+        findings.append(Finding(f"Judging by the source's first products: {channels.fault}"))
     stops_at_zero = "deny" in capabilities.stock_policies and not capabilities.holds_everything
     if stops_at_zero and job.owns("stock") and any(map(uncounted, products)):
         text = "The source has tracked variants without a count, which will start sold out."
@@ -51,10 +56,11 @@ def unknown_paths(workspace: Workspace) -> Iterator[Finding]:
         yield Finding("The target has no redirects of its own. Give the CSV of them to its web server.")
 
 
-def _sample(workspace: Workspace) -> Iterator[Product]:
+def _sample(workspace: Workspace, channels: ChannelCheck) -> Iterator[Product]:
     job, capabilities = workspace.job, workspace.target.capabilities()
     for reading in islice(workspace.source.read(), SAMPLE):
         if isinstance(reading, Extracted) and is_selected(reading.product, job):
+            channels.note(reading.product)
             # The plan names each product that fails.
             with suppress(Refusal):
                 product = apply_rules(reading.product, job, capabilities, Losses())

@@ -16,7 +16,7 @@ from catalog_sync.reconcile.imported import shown_after_import
 from catalog_sync.reconcile.merge import Difference
 from catalog_sync.reconcile.numbering import release_skus
 from catalog_sync.reconcile.rules import owned_losses
-from catalog_sync.reconcile.sellable import require_sellable
+from catalog_sync.reconcile.sellable import NOTHING_TO_SELL, has_nothing_to_sell, require_sellable
 from catalog_sync.reconcile.step import Situation, Step
 
 TO_CREATE: tuple[FieldGroup, ...] = ("content", "variants", "prices")
@@ -32,6 +32,8 @@ def plan(
         if not source.states("name"):
             note = "the target does not have it, and the source says too little to create it"
         return Step(action="skipped", link=link, changes=(note,))
+    if current is None and has_nothing_to_sell(source, situation):
+        return Step(action="skipped", link=link, changes=(NOTHING_TO_SELL,))
     source = shown_after_import(source, current, baseline, situation.capabilities)
     comparison = compare(source, current, link, baseline, situation, source_wins=job.on_conflict == "source")
     merged, losses = comparison.merged, comparison.losses

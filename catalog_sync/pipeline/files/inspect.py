@@ -42,18 +42,15 @@ def inspect_file(path: Path, options: FileOptions, report: Report | None = None)
                 findings.add_loss(loss, place, product.label)
             for each, value in split_extensions(product, keep=None)[1].items():
                 findings.add(_platform_topic(each), Finding(place, product.label, value))
-            for variant in uncounted(product):
-                findings.add(
-                    _NO_COUNT, Finding(place_in_file(reading, variant), product.label, variant.label)
-                )
             if survey.scope:
                 # Such a file is not meant to have names and prices.
                 continue
             if not any(product.name.values()):
                 findings.add(_NO_NAME, Finding(place, product.label, ""))
+            without_count = {variant.id for variant in uncounted(product)}
             for variant in product.variants:
                 finding = Finding(place_in_file(reading, variant), product.label, variant.label)
-                for topic, value in _problems(variant):
+                for topic, value in _problems(variant, is_uncounted=variant.id in without_count):
                     findings.add(topic, finding._replace(value=value))
                 if variant.sku:
                     skus.add(fold_sku(variant.sku), finding)
@@ -88,7 +85,9 @@ def _platform_topic(found: PlatformField) -> Topic:
     return Topic("unsupported", found.field, f"only {found.platform} has a place for this field", remedy)
 
 
-def _problems(variant: Variant) -> Iterator[tuple[Topic, str]]:
+def _problems(variant: Variant, *, is_uncounted: bool) -> Iterator[tuple[Topic, str]]:
+    if is_uncounted:
+        yield _NO_COUNT, variant.label
     if not (variant.sku or "").strip():
         yield _BLANK_SKU, " / ".join(variant.options.values())
     if not variant.prices:
