@@ -16,7 +16,7 @@ from catalog_sync.textfile import lines_of, open_text, replace_atomically
 from catalog_sync.validation import explain
 
 FORMAT = "catalog-sync"
-VERSION = 1
+VERSION = 2
 _END = re.compile(r'\{\s*"end"')
 
 

@@ -13,7 +13,7 @@ from catalog_sync.canonical.reading import Extracted, Gap, Rejected
 from catalog_sync.errors import InputError
 from tests.builders import shirt, simple
 
-HEADER = '{"format": "catalog-sync", "version": 1}'
+HEADER = '{"format": "catalog-sync", "version": 2}'
 MUG = '{"id": "mug", "variants": [{"id": "1"}]}'
 
 
@@ -88,7 +88,7 @@ def test_file_resaved_on_windows_is_read_through_a_connection(file):
 @pytest.mark.parametrize(
     ("header", "fault"),
     [
-        (HEADER.replace("1", "2"), "has format version 2, and this release reads version 1. Upgrade"),
+        (HEADER.replace("2", "3"), "has format version 3, and this release reads version 2. Upgrade"),
         (HEADER.replace("1", '"1"'), "is not a canonical file: its first line should be"),
         ('{"format": "catalog-sync"}', "is not a canonical file"),
         (MUG, "is not a canonical file"),
