@@ -28,6 +28,8 @@ _NOT_TEXT = {
     b"PK\x03\x04": "a zip archive or a workbook. Unpack it, or save it as CSV",
     b"\xd0\xcf\x11\xe0": "an Excel workbook in the old format, or with a password. Save it as .xlsx or CSV",
     b"\x1f\x8b": "compressed with gzip. Unpack it",
+    **dict.fromkeys((b"Rar!", b"7z\xbc\xaf", b"\xfd7zX"), "an archive of a kind that is not read. Unpack it"),
+    **dict.fromkeys((b"\x89PNG", b"\xff\xd8\xff"), "an image. Export the products as CSV or JSON"),
     b"%PDF": "a PDF document. Export the products as CSV or JSON",
 }
 

@@ -6,7 +6,7 @@ the streaming parsers, can say on which line a fault is.
 
 import json
 import re
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Collection, Generator, Iterable, Iterator
 from dataclasses import dataclass
 from decimal import Decimal
 from pathlib import Path
@@ -25,6 +25,7 @@ _TOO_DEEP = f"this is nested too deeply to be a catalog (over {DEEPEST} levels)"
 # Escaped backslashes and whole pairs are matched so that they are passed over.
 _ESCAPES = re.compile(r"\\\\|\\ud[89ab]..\\ud[c-f]..|(?P<half>\\ud[89a-f][0-9a-f]{2})", re.IGNORECASE)
 _ALL_BUT_BRACKETS = re.compile(r'(?:[^][{}"]++|"(?:[^"\\]++|\\.)*+")++')
+_FLATTENED = re.compile(r'(?<!\\)"(@\{\w+=(?:[^"\\]|\\.)*\}|System\.(Object\[\]|Collections\.Hashtable))"')
 _AS_LISTS = str.maketrans("{}", "[]")
 # Joining two files leaves the second one's byte-order mark between them.
 _BLANK = re.compile("[ \t\r\n\ufeff]*")
@@ -74,7 +75,9 @@ def json_list(items: Iterable[str]) -> Iterator[str]:
     yield "\n]"
 
 
-def stream_json(path: Path, encoding: str | None, lists: Collection[str]) -> Iterator[Record | Page]:
+def stream_json(
+    path: Path, encoding: str | None, lists: Collection[str]
+) -> Generator[Record | Page, None, None]:
     """The records of bare lists, bare objects, and responses that hold theirs under one of `lists`.
 
     Documents may follow one another or stand in a list, as pages do that people have joined.
@@ -122,6 +125,11 @@ def _document(scanner: "_Scanner", lists: Collection[str]) -> Iterator[Record | 
                 yield scanner.record(key)
         else:
             envelope[key] = scanner.record().value
+    if envelope.keys() == {"value", "Count"} and isinstance(envelope["value"], list):
+        # Windows PowerShell wraps a list in this way.
+        yield from (Record(item, line) for item in envelope["value"])
+        yield Page(len(envelope["value"]), {})
+        return
     size = next((sizes[key] for key in lists if key in sizes), None)
     yield Record(envelope, line) if size is None else Page(size, envelope)
 
@@ -161,6 +169,9 @@ class _Scanner:
         text, line = self._text[self._at : end], self.line
         if _is_too_deep(text):
             self.fail(_TOO_DEEP)
+        if ('"@{' in text or '"System.' in text) and (flattened := _FLATTENED.search(text)):
+            self._advance(self._at + flattened.start())
+            self.fail('PowerShell has turned nested data into text. Save it with "ConvertTo-Json -Depth 100"')
         if (mended := _whole_characters(text)) != text:
             value = parse_json(mended)
         self._advance(end)

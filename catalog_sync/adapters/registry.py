@@ -1,23 +1,27 @@
 """The platforms, by the name that a connection gives, and the formats of their files."""
 
 import logging
-from collections.abc import Iterator, Mapping
-from contextlib import closing
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import closing, suppress
 from dataclasses import dataclass, replace
+from functools import partial
 from importlib import import_module
 from importlib.metadata import EntryPoint, entry_points
+from itertools import islice
 from pathlib import Path
+from typing import TypeVar
 
 from catalog_sync.adapters.contract import Adapter, FileSource, Source, Storefront, Target, Traffic
 from catalog_sync.adapters.files.aliases import Aliases
 from catalog_sync.adapters.files.bundle import unpacked
 from catalog_sync.adapters.files.glance import Glance, glance_at
 from catalog_sync.adapters.files.readings import Doubt
+from catalog_sync.adapters.files.strangers import what_it_seems
 from catalog_sync.adapters.files.support import FileSupport, Writable
 from catalog_sync.adapters.files.target import FileTarget
 from catalog_sync.adapters.jsonfile import stream_json
 from catalog_sync.canonical import Product
-from catalog_sync.canonical.reading import CatalogLoss, Extracted, Skipped
+from catalog_sync.canonical.reading import CatalogLoss, Extracted, Scope, Skipped
 from catalog_sync.config.connection import Connection
 from catalog_sync.config.file import load_config
 from catalog_sync.errors import ConfigError, InputError
@@ -25,6 +29,7 @@ from catalog_sync.validation import did_you_mean
 
 log = logging.getLogger(__name__)
 
+T = TypeVar("T")
 _OWN = {
     "canonical": "catalog_sync.adapters.canonical_file",
     "commercetools": "catalog_sync.adapters.commercetools",
@@ -57,7 +62,7 @@ def read_products(connection: str, *, config: Path | str | None = None) -> Itera
                 yield reading.product
             elif isinstance(reading, Doubt):
                 log.warning("%s", reading.reason)
-            elif not isinstance(reading, CatalogLoss | Skipped):
+            elif not isinstance(reading, CatalogLoss | Scope | Skipped):
                 raise InputError(reading.reason)
 
 
@@ -84,7 +89,8 @@ def open_source(connection: Connection, traffic: Traffic) -> Source:
     found = _adapter_of(connection)
     if files := _files_of(connection, found):
         settings = _without(connection, *_FOR_WRITING)
-        return FileSource(files.open(settings), files.skim and files.skim(settings))
+        scan, skim = files.open(settings), files.skim and files.skim(settings)
+        return FileSource(partial(_explained, scan, settings), skim and partial(_explained, skim, settings))
     if found.open_source is None:
         raise connection.error(f'platform "{connection.platform}" can be a target only.')
     return found.open_source(connection, traffic)
@@ -101,7 +107,7 @@ def open_target(connection: Connection, traffic: Traffic) -> Target:
 
 def open_file_target(connection: Connection, *, afresh: bool = False) -> FileTarget:
     formats = _file_formats(connection.platform)[connection.platform].formats
-    path = connection.config_file.parent / Path(str(connection.table.get("path", ""))).expanduser()
+    path = _path_of(connection)
     by_suffix = (name for name, each in formats.items() if each.suffix == path.suffix.lower())
     name = str(connection.table.get("format") or next(by_suffix, next(iter(formats)))).strip().lower()
     if name not in formats:
@@ -141,7 +147,7 @@ def recognise(path: Path, encoding: str | None = None) -> Recognised:
     if len(first_of) > 1:
         examples = " and ".join(f"{name} ({platform})" for platform, name in sorted(first_of.items()))
         raise InputError(f"{path.name} holds files of several platforms: {examples}. Keep one export in it.")
-    _, platform, format_ = found[0]
+    platform, format_ = found[0][1], " and ".join(dict.fromkeys(format_ for *_, format_ in found))
     return Recognised(
         platform, format_, tuple(file.name for file in files), _file_formats()[platform].stand_ins
     )
@@ -152,7 +158,46 @@ def _verdict(glance: Glance) -> tuple[str, str] | None:
     return next(((platform, format_) for platform, format_ in found if format_), None)
 
 
+def _refusal(glance: Glance) -> str | None:
+    said = (files.refusal(glance) for files in _file_formats().values() if files.refusal)
+    return next(filter(None, said), None) or what_it_seems(glance)
+
+
+def _explained(scan: Callable[[], Iterator[T]], connection: Connection) -> Iterator[T]:
+    """Scan a connection's file. If the reader can make nothing of it, say what the file seems to be."""
+    readings = scan()
+    try:
+        yield from islice(readings, 1)
+    except InputError:
+        if said := _mistaken_file(connection):
+            raise InputError(said) from None
+        raise
+    yield from readings
+
+
+def _mistaken_file(connection: Connection) -> str | None:
+    encoding = connection.table.get("encoding")
+    with suppress(InputError, LookupError), unpacked(_path_of(connection)) as files:
+        glances = [glance_at(file, str(encoding) if encoding else None) for file in files]
+        if len(glances) == 1 and not _path_of(connection).is_dir() and (said := _refusal(glances[0])):
+            return said
+        verdicts = dict(filter(None, map(_verdict, glances)))
+        if verdicts and connection.platform not in verdicts:
+            platform, format_ = next(iter(verdicts.items()))
+            return (
+                f"{_path_of(connection).name} is not from {connection.platform}: it seems to hold {platform} "
+                f'{format_}. Set platform = "{platform}" in its connection.'
+            )
+    return None
+
+
+def _path_of(connection: Connection) -> Path:
+    return connection.config_file.parent / Path(str(connection.table.get("path", ""))).expanduser()
+
+
 def _unknown(path: Path, files: list[Path], encoding: str | None) -> InputError:
+    if said := next(filter(None, (_refusal(glance_at(file, encoding)) for file in files)), None):
+        return InputError(said if len(files) == 1 else f"{path.name} holds no products. {said}")
     if len(files) == 1 and (glance_at(files[0], encoding).json or files[0].suffix.lower() == ".json"):
         # If it is not even JSON, that is the fault to tell of.
         next(stream_json(files[0], encoding, ()))

@@ -20,6 +20,13 @@ MOST_EXPANSION = 500
 _HARMLESS_BYTES = 64 * 2**20
 _DATA = (".csv", ".tsv", ".txt", ".xlsx", ".json", ".jsonl", ".ndjson", ".zip", ".gz")
 _ZIP, _GZIP = (b"PK\x03\x04", b"PK\x05\x06"), (b"\x1f\x8b",)
+_DOCUMENTS = {
+    "content.xml": "an OpenDocument file. Save it as .xlsx or CSV",
+    "xl/workbook.bin": "a binary Excel workbook. Save it as .xlsx or CSV",
+    "Index/Document.iwa": "a document of Apple's Numbers or Pages. Export it as .xlsx or CSV",
+    "word/document.xml": "a Word document. Export the products as CSV or JSON",
+}
+"""Files that are zip archives inside, by a member that each has."""
 _DAMAGE = (zipfile.BadZipFile, gzip.BadGzipFile, zlib.error, EOFError, ValueError)
 
 
@@ -68,8 +75,8 @@ def _opened(path: Path, scratch: Path) -> list[Path]:
     if not _starts_with(path, _ZIP) or is_workbook(path):
         return [path]
     with _archive(path) as archive:
-        if "content.xml" in archive.namelist():
-            raise InputError(f"{path.name} is an OpenDocument file. Save it as .xlsx or CSV.")
+        for telltale in _DOCUMENTS.keys() & archive.namelist():
+            raise InputError(f"{path.name} is {_DOCUMENTS[telltale]}.")
         # Only a member's last name is used, so that none can land outside the scratch folder.
         named = [(re.split(r"[/\\:]", each.filename)[-1], each) for each in archive.infolist()]
         files = []

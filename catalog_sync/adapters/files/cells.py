@@ -17,6 +17,10 @@ _TRUTH = {
     # A spreadsheet saves these two in its own language.
     **dict.fromkeys(("wahr", "vrai", "waar", "verdadero", "vero", "verdadeiro", "sant", "prawda"), True),
     **dict.fromkeys(("falsch", "faux", "onwaar", "falso", "falskt", "fałsz"), False),
+    **dict.fromkeys(("sand", "sann", "tosi", "pravda", "igaz", "doğru", "истина"), True),
+    **dict.fromkeys(
+        ("falsk", "usann", "epätosi", "nepravda", "hamis", "yanliş", "yanl\u0131ş", "ложь"), False
+    ),
 }
 _PLAIN = re.compile(r"(?P<whole>[0-9]{1,13}|(?=[.,]))(?:[.,](?P<fraction>[0-9]{1,30}))?")
 _GROUPED = re.compile(
@@ -36,7 +40,15 @@ _SIGNS = {
     "KR": "SEK NOK DKK ISK", "FR": "CHF", "R": "ZAR", "R$": "BRL", "US$": "USD", "CA$": "CAD", "C$": "CAD",
     "A$": "AUD", "AU$": "AUD", "NZ$": "NZD", "$": "USD CAD AUD NZD SGD HKD TWD MXN ARS CLP COP",
 }  # fmt: skip
-_ERRORS = frozenset({"#N/A", "#NAME?", "#REF!", "#VALUE!", "#DIV/0!", "#NUM!", "#NV", "#WERT!", "#BEZUG!"})
+_ERRORS = frozenset({
+    "#N/A", "#NAME?", "#REF!", "#VALUE!", "#DIV/0!", "#NUM!", "#NULL!", "#SPILL!", "#CALC!", "#ERROR!",
+    "#NV", "#WERT!", "#BEZUG!", "#ZAHL!", "#NOM?", "#VALEUR!", "#NOMBRE!", "#N/D", "#¿NOMBRE?", "#¡VALOR!",
+    "#¡REF!", "#¡DIV/0!", "#NOME?", "#VALORE!", "#RIF!", "#N/B", "#NAAM?", "#WAARDE!", "#VERW!",
+    *(f"Err:{number}" for number in range(501, 540)),
+})  # fmt: skip
+_PANDAS_BLANKS = ("nan", "<NA>")
+_AS_FLOAT = re.compile(r"[1-9][0-9]*\.0")
+_BARCODE_LENGTHS = range(7, 15)
 _LONGEST_IN_EXCEL = 32_767
 _DAY_AND_MONTH = re.compile(r"[0-9]{1,2}(-|\. )(Jan|Feb|Mar|Mrz|Apr|Ma[yi]|Ju[nl]|Aug|Sep|O[ck]t|Nov|De[cz])")
 
@@ -55,20 +67,24 @@ def intact(cell: str) -> str:
         raise ValueError("is a spreadsheet's error in place of the value")
     if len(cell) == _LONGEST_IN_EXCEL:
         raise ValueError(f"a spreadsheet has cut off at {_LONGEST_IN_EXCEL:,} characters")
-    return cell.strip()
+    return "" if cell in _PANDAS_BLANKS else cell.strip()
 
 
 def code(text: str) -> str:
     """A SKU or barcode. An apostrophe before it, or ="…" around it, protects it in spreadsheets."""
     if is_destroyed(text):
         raise ValueError("a spreadsheet has turned into a rounded number")
+    # pandas reads a column of barcodes with a blank in it as floating-point numbers.
+    if _AS_FLOAT.fullmatch(text) and _has_check_digit(text[:-2]):
+        return text[:-2]
     formula = re.fullmatch('="([^"]*)"', text)
     return formula[1] if formula else text.removeprefix("'")
 
 
 def guarded(text: str) -> str:
     """The inverse of `code`. Only a text that would be misread gets an apostrophe."""
-    return text if not is_destroyed(text) and not is_error(text) and code(text) == text else f"'{text}"
+    is_misread = is_destroyed(text) or is_error(text) or text in _PANDAS_BLANKS or code(text) != text
+    return f"'{text}" if is_misread else text
 
 
 def is_error(text: str) -> bool:
@@ -86,6 +102,9 @@ def check_code(cell: str, field: str, place: str, losses: Losses) -> None:
         raise ValueError("a spreadsheet has turned into a date or a time")
     if _DAY_AND_MONTH.fullmatch(cell):
         reason = "it is read as it stands, but looks like the date that a spreadsheet makes of 3-4 or 1/2"
+        losses.add(LossKind.UNREADABLE, field, f"{cell} ({place})", reason, remedy)
+    if field != "options" and _AS_FLOAT.fullmatch(cell) and len(code(cell)) != 13:
+        reason = 'its ".0" looks as if a tool has saved it as a number, so any leading zeros are gone'
         losses.add(LossKind.UNREADABLE, field, f"{cell} ({place})", reason, remedy)
     if isinstance(cell, WasNumber) and field != "options" and not (field == "barcode" and len(cell) == 13):
         reason = "the workbook holds it as a number, so any leading zeros are gone"
@@ -167,6 +186,12 @@ def money(text: str, currency: str) -> Decimal:
 def fault_in(header: str, cell: str, error: ValueError) -> str:
     text = cell.strip()
     return f'"{header}" is "{text if len(text) <= 60 else text[:59] + "…"}", which {error}'
+
+
+def _has_check_digit(digits: str) -> bool:
+    """Tell a GTIN, with or without its leading zeros."""
+    weighted = (int(digit) * (3 if place % 2 else 1) for place, digit in enumerate(reversed(digits)))
+    return len(digits) in _BARCODE_LENGTHS and sum(weighted) % 10 == 0
 
 
 def _ascii(text: str) -> str:

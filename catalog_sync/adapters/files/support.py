@@ -40,5 +40,7 @@ class FileSupport:
     """By the name that `convert --to` takes."""
     stand_ins: Mapping[str, object] = field(default_factory=dict)
     skim: Callable[[Connection], Callable[[], Iterator[Reading | Skimmed]]] | None = None
+    refusal: Callable[[Glance], str | None] | None = None
+    """A whole message for a file of this platform that holds no products, such as an export of orders."""
     aliases: Callable[[Product], Aliases] | None = None
     """What a shop calls a source's product once it has imported a file in one of `formats`."""

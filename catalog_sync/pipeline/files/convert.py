@@ -60,6 +60,8 @@ def convert_file(
             products.add("", (reading.product.to_json(), place_in_file(reading), list(reading.losses)))
             for claim in claims_of(reading.product):
                 claims.add(claim, reading.product.id)
+        if survey.scope:
+            raise InputError(survey.scope.reason)
         _require_some(survey, findings, "read")
         shop = _shop(survey)
         connection = connection_to(

@@ -6,6 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from catalog_sync.adapters.files import cells
+from catalog_sync.canonical.loss import Losses
 
 STYLES = [("", "."), ("", ","), (",", "."), (".", ","), (" ", ","), ("\u202f", ","), ("\u2019", ".")]
 
@@ -67,3 +68,29 @@ def test_price_in_another_currency_is_refused(text):
 def test_sign_that_changes_the_meaning_is_not_dropped(text):
     with pytest.raises(ValueError, match="is not an amount"):
         cells.money(text, "EUR")
+
+
+@pytest.mark.parametrize(
+    ("cell", "read", "is_reported"),
+    [
+        ("4006381333931.0", "4006381333931", False),
+        ("36000291452.0", "36000291452", True),
+        ("1001.0", "1001.0", True),
+    ],
+)
+def test_code_that_pandas_saved_as_a_float_is_mended_only_where_its_check_digit_proves_it(
+    cell, read, is_reported
+):
+    cells.check_code(cell, "barcode", "row 2", losses := Losses())
+    assert (cells.code(cell), bool(losses)) == (read, is_reported)
+    assert cells.code(cells.guarded(cell)) == cell
+
+
+def test_blank_that_pandas_spelled_out_is_blank():
+    assert [cells.intact(cell) for cell in ("nan", "<NA>", "Nan")] == ["", "", "Nan"]
+
+
+@pytest.mark.parametrize("cell", ["#ERROR!", "Err:502", "#VALEUR!"])
+def test_errors_of_other_spreadsheets_and_languages_are_no_values(cell):
+    with pytest.raises(ValueError, match="spreadsheet's error"):
+        cells.intact(cell)
