@@ -89,7 +89,7 @@ def test_file_resaved_on_windows_is_read_through_a_connection(file):
     ("header", "fault"),
     [
         (HEADER.replace("2", "3"), "has format version 3, and this release reads version 2. Upgrade"),
-        (HEADER.replace("1", '"1"'), "is not a canonical file: its first line should be"),
+        (HEADER.replace("2", '"2"'), "is not a canonical file: its first line should be"),
         ('{"format": "catalog-sync"}', "is not a canonical file"),
         (MUG, "is not a canonical file"),
         ("", "is empty"),
@@ -101,7 +101,7 @@ def test_file_without_a_header_that_we_know_is_refused(file, header, fault):
 
 
 def test_version_and_count_may_be_written_with_a_decimal_point(file):
-    (reading,) = scan(file, HEADER.replace("1", "1.0"), MUG, '{"end": 1.0}')
+    (reading,) = scan(file, HEADER.replace("2", "1.0"), MUG, '{"end": 1.0}')
     assert reading.product.id == "mug"
 
 
