@@ -6,7 +6,8 @@ from typing import Any, TypeVar
 
 from pydantic import ValidationError
 
-from catalog_sync.adapters.commercetools.drafts import ENDPOINTS, as_resource
+from catalog_sync.adapters.commercetools.draft_imports import ENDPOINT_OF_IMPORT, import_type
+from catalog_sync.adapters.commercetools.drafts import ENDPOINTS
 from catalog_sync.adapters.commercetools.resources import Part
 from catalog_sync.adapters.files.parts import missing_parts
 from catalog_sync.adapters.jsonfile import Page, stream_json
@@ -21,6 +22,7 @@ class Listing:
         self, endpoint: str, files: Sequence[Path], encoding: str | None, *, of_drafts: bool
     ) -> None:
         self.endpoint, self.files, self.of_drafts = endpoint, files, of_drafts
+        """`of_drafts` is for a file with a list of drafts under each endpoint's name."""
         self._encoding = encoding
         self._pages: list[Page] = []
         self.count = 0
@@ -37,25 +39,25 @@ class Listing:
 
     @property
     def is_whole(self) -> bool:
+        if any(missing_parts(self.files)):
+            return False
         if self.of_drafts or not self._pages:
             return True
-        if any(missing_parts(self.files)) or all(page.envelope.get("offset") for page in self._pages):
+        if all(page.envelope.get("offset") for page in self._pages):
             return False
         totals = [total for page in self._pages if isinstance(total := page.envelope.get("total"), int)]
         if totals:
             return self.count >= max(totals)
         return not all(page.envelope.get("limit") == page.size for page in self._pages)
 
-    def parsed(self, model: type[P]) -> Iterator[P]:
-        for file, position, body in self:
-            yield parse(model, body, f"{file.name}, entry {position}")
-
     def _bodies(self, file: Path) -> Iterator[Any]:
         for item in stream_json(file, self._encoding, ENDPOINTS if self.of_drafts else ("results",)):
             if isinstance(item, Page):
                 self._pages.append(item)
             elif self.of_drafts:
-                yield from [as_resource(self.endpoint, item.value)] if item.key == self.endpoint else ()
+                yield from [item.value] if item.key == self.endpoint else ()
+            elif kind := import_type(item.value):
+                yield from self._imported(kind, item.value, f"{file.name}, line {item.line}")
             elif item.key is None and isinstance(item.value, dict) and "statusCode" in item.value:
                 raise InputError(
                     f"{file.name} holds an error response in place of results. Request it again."
@@ -64,6 +66,12 @@ class Listing:
                 raise InputError(f'{file.name}: "results" should be a list.')
             else:
                 yield item.value
+
+    def _imported(self, kind: str, request: Any, place: str) -> Iterator[Any]:
+        if ENDPOINT_OF_IMPORT.get(kind) == self.endpoint:
+            if not isinstance(request.get("resources"), list):
+                raise InputError(f'{place}: "resources" should be a list.')
+            yield from request["resources"]
 
 
 def parse(model: type[P], body: Any, place: str) -> P:

@@ -3,7 +3,8 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-from catalog_sync.canonical.reading import Extracted, Gap, Reading
+from catalog_sync.canonical import Loss, LossKind
+from catalog_sync.canonical.reading import CatalogLoss, Extracted, Gap, Reading
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -17,6 +18,21 @@ class Located(Extracted):
 @dataclass(frozen=True)
 class Doubt(Gap):
     """Nothing is wrong with the file, but it may not be the whole catalog."""
+
+
+def unread_file(name: str, content: str = "") -> list[CatalogLoss]:
+    """Return the loss for a file, or for some of its content, that is not read.
+
+    A name that starts with an underscore sets a file aside on purpose, and gives no loss.
+    """
+    loss = Loss(
+        kind=LossKind.UNREAD,
+        field="files",
+        value=content or name,
+        reason="catalog-sync does not read this file, or this part of it",
+        remedy="Set what it holds in the target, if it matters there.",
+    )
+    return [] if name.startswith("_") else [CatalogLoss(f'file "{name}"', loss)]
 
 
 def located(reading: Reading, place: str, variant_places: Mapping[str, str] | None = None) -> Reading:
