@@ -1,6 +1,6 @@
 """Categories: reused by key, or by name under the same parent. They gain translations, and keep the rest."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Iterator, Mapping
 
 from catalog_sync.adapters.commercetools.descriptions import as_html, as_stored
 from catalog_sync.adapters.commercetools.keys import as_key, distinct_key, is_key
@@ -8,7 +8,8 @@ from catalog_sync.adapters.commercetools.project import Project, extension, labe
 from catalog_sync.adapters.commercetools.resources import CategoryResource, Json, Link, Texts, link, present
 from catalog_sync.canonical import Category, LossKind, Seo
 from catalog_sync.canonical.identity import fold_name
-from catalog_sync.canonical.loss import Losses
+from catalog_sync.canonical.loss import Loss, Losses
+from catalog_sync.canonical.reading import CatalogLoss
 
 POSITION = "productOrderHint"
 """In the extension of a product's category: where the product stands in it."""
@@ -35,8 +36,35 @@ def decode_categories(
     return tuple(categories)
 
 
+def with_ancestors(ids: Iterable[str], project: Project) -> list[CategoryResource]:
+    """Return those of these categories that the project has, and all above them."""
+    found: dict[str, CategoryResource] = {}
+    waiting = list(ids)
+    while waiting:
+        if (id_ := waiting.pop()) not in found and (category := project.categories.by_id.get(id_)):
+            found[id_] = category
+            waiting += (parent.id for parent in category.rests_on)
+    return list(found.values())
+
+
+def empty_categories(project: Project, used_ids: Iterable[str]) -> Iterator[CatalogLoss]:
+    """Name the categories that have no product in or below them, since only products bring theirs along."""
+    filled = {category.id for category in with_ancestors(used_ids, project)}
+    for category in (each for each in project.categories if each.id not in filled):
+        name = project.text(category.name) or label_of(category)
+        loss = Loss(
+            kind=LossKind.UNREAD,
+            field="categories",
+            value=name,
+            reason="the category has no products, and categories are copied only with their products",
+            remedy="Create it in the target, if it should be there while it is empty.",
+        )
+        yield CatalogLoss(f'category "{name}"', loss)
+
+
 def admit_categories(wanted: tuple[Category, ...], project: Project, losses: Losses) -> tuple[Category, ...]:
-    admitted = (_placed(_admit(each, project, losses), particulars(each).get(POSITION)) for each in wanted)
+    shown = [each for each in wanted if not _is_hidden(each, project, losses)]
+    admitted = (_placed(_admit(each, project, losses), particulars(each).get(POSITION)) for each in shown)
     return tuple({category.key: category for category in admitted}.values())
 
 
@@ -82,6 +110,21 @@ def _decode(stored: CategoryResource, project: Project, losses: Losses, depth: i
         ),
         extensions=extension(orderHint=stored.order_hint, externalId=stored.external_id),
     )
+
+
+def _is_hidden(category: Category, project: Project, losses: Losses) -> bool:
+    """Tell whether the source hides a category or one above it, and report it if so."""
+    hidden = [each for each in category.lineage if not each.active]
+    if hidden:
+        reason = "the source hides it or one above it, and commercetools cannot, so it is left out"
+        name = project.text(category.name) or category.key
+        losses.add(LossKind.UNSUPPORTED, "categories", name, reason, "Nothing: it follows once it is shown.")
+    for each in hidden:
+        if project.categories.get(each.key) or project.categories.get(as_key(each.key)):
+            reason = "the source hides this category, but the project has it and cannot hide it"
+            name = project.text(each.name) or each.key
+            losses.add(LossKind.OBSTRUCTED, "categories", name, reason, "Delete it in the project.")
+    return bool(hidden)
 
 
 def _admit(wanted: Category, project: Project, losses: Losses) -> Category:

@@ -21,6 +21,7 @@ from catalog_sync.adapters.commercetools.prices import decode_prices
 from catalog_sync.adapters.commercetools.project import Project, extension
 from catalog_sync.adapters.commercetools.resources import EmbeddedVariant, InventoryEntry, ProductData, Value
 from catalog_sync.adapters.commercetools.taxes import decode_tax
+from catalog_sync.adapters.commercetools.unread import report_unread_fields
 from catalog_sync.adapters.commercetools.values import Values
 from catalog_sync.canonical import Attribute, LossKind, Product, Seo, StockLevel, TaxClass, Variant
 from catalog_sync.canonical.loss import Losses
@@ -30,6 +31,8 @@ from catalog_sync.validation import explain
 
 NO_VARIANT = "0"
 """The id of the stand-in variant of a Modular product that has none yet."""
+_ACCOUNTED_FOR = ("id", "version", "key", "sku", "supply_channel", "quantity_on_stock", "available_quantity")
+"""The fields of an inventory entry that are read, or reported under their own name."""
 
 
 def read_family(family: Family, project: Project, place: str) -> Reading:
@@ -37,7 +40,9 @@ def read_family(family: Family, project: Project, place: str) -> Reading:
     try:
         if not family.variants:
             raise Refusal("it has no variants")
-        return Extracted(_Decoder(family, project, losses, is_target=False).product(), losses)
+        product = _Decoder(family, project, losses, is_target=False).product()
+        report_unread_fields(family, project, losses)
+        return Extracted(product, losses)
     except (Refusal, ValidationError) as error:
         fault = explain(error) if isinstance(error, ValidationError) else error
         label = own_key(family.product.key) or next(iter(family.skus), family.product.id)
@@ -149,10 +154,8 @@ class _Decoder:
         for entry in entries:
             id_ = entry.supply_channel.id if entry.supply_channel else None
             channel = self.project.channels.by_id.get(id_ or "")
-            levels.append(
-                StockLevel(quantity=entry.quantity_on_stock, location=channel.key if channel else id_)
-            )
-            if details := entry.draft("id", "version", "key", "sku", "supply_channel", "quantity_on_stock"):
+            levels.append(StockLevel(quantity=entry.sellable, location=channel.key if channel else id_))
+            if details := entry.draft(*_ACCOUNTED_FOR):
                 reason, value = (
                     "of an inventory entry, only the quantity is copied",
                     f"{entry.sku}: {details}",

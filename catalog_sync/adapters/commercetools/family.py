@@ -78,7 +78,8 @@ class Family:
 
     def _embedded(self, module: VariantResource) -> EmbeddedVariant:
         data = module.staged if self.prefers_staged or not module.published else None
-        return EmbeddedVariant(id=module.variant_id, key=module.key, **dict(data or module.current))
+        identity = {"id": module.variant_id, "key": module.key}
+        return EmbeddedVariant.model_validate(dict(data or module.current) | identity)
 
 
 def product_name(family: Family) -> str:

@@ -62,8 +62,9 @@ class Ledger:
             if channel not in stock:
                 draft = _entry_draft(variant.sku, channel, quantity, former.stock.get(channel))
                 stock[channel] = self._client.create(_INVENTORY, InventoryEntry, draft)
-            elif stock[channel].quantity_on_stock != quantity:
-                change = [action("changeQuantity", quantity=quantity)]
+            elif missing := quantity - stock[channel].sellable:
+                # The count includes what is reserved, so that comes on top of what is to be sold.
+                change = [action("changeQuantity", quantity=stock[channel].quantity_on_stock + missing)]
                 stock[channel] = self._client.update(_INVENTORY, InventoryEntry, stock[channel], change)
 
     def release_keys(self, old: VariantForm) -> None:
@@ -91,7 +92,7 @@ def _by_channel(entries: Collection[InventoryEntry]) -> Entries:
 
 
 def _entry_draft(sku: str, channel: str | None, quantity: int, former: InventoryEntry | None) -> Json:
-    kept = former.draft("id", "version", "key", "custom") if former else {}
+    kept = former.draft("id", "version", "key", "available_quantity", "custom") if former else {}
     return kept | present(
         sku=sku,
         supplyChannel=channel and link("channel", channel),

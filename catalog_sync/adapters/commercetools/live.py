@@ -5,6 +5,7 @@ from datetime import datetime
 
 from catalog_sync.adapters.commercetools.admit import admit
 from catalog_sync.adapters.commercetools.capabilities import capabilities
+from catalog_sync.adapters.commercetools.categories import empty_categories
 from catalog_sync.adapters.commercetools.client import Client
 from catalog_sync.adapters.commercetools.decode import decode, read_family
 from catalog_sync.adapters.commercetools.delta import changed
@@ -74,6 +75,12 @@ class LiveProject:
         self._client.close()
 
     def _readings(self, ids: Collection[str] | None) -> Iterator[Reading]:
-        project = self._reader.project
+        project, filled = self._reader.project, set[str]()
         for found in self._reader.source_families(ids):
-            yield found if isinstance(found, Rejected) else read_family(found, project, self._client.place)
+            if isinstance(found, Rejected):
+                yield found
+                continue
+            filled.update(category.id for category in found.data.categories)
+            yield read_family(found, project, self._client.place)
+        if ids is None:
+            yield from empty_categories(project, filled)

@@ -2,9 +2,17 @@
 
 from datetime import UTC, datetime
 from decimal import Decimal
-from typing import Any, Literal, Self
+from typing import TYPE_CHECKING, Any, Literal, Self
 
-from pydantic import AwareDatetime, BaseModel, ConfigDict, Field, model_validator
+from pydantic import (
+    AwareDatetime,
+    BaseModel,
+    ConfigDict,
+    Field,
+    SerializerFunctionWrapHandler,
+    model_serializer,
+    model_validator,
+)
 from pydantic.alias_generators import to_camel
 
 Json = dict[str, Any]
@@ -12,7 +20,19 @@ Texts = dict[str, str]
 
 
 class Part(BaseModel):
-    model_config = ConfigDict(frozen=True, alias_generator=to_camel, populate_by_name=True)
+    """A piece of the API's JSON. Keys that it does not declare are kept apart, so that they can be named."""
+
+    model_config = ConfigDict(frozen=True, alias_generator=to_camel, populate_by_name=True, extra="allow")
+
+    if not TYPE_CHECKING:
+
+        def __getattr__(self, name):
+            # Pydantic would hand out an undeclared key, whose value nothing has checked.
+            raise AttributeError(name)
+
+    @model_serializer(mode="wrap")
+    def _declared_only(self, dump: SerializerFunctionWrapHandler) -> Json:
+        return {name: value for name, value in dump(self).items() if name not in (self.model_extra or ())}
 
     def draft(self, *without: str) -> Json:
         return self.model_dump(mode="json", by_alias=True, exclude_none=True, exclude=set(without))
@@ -22,6 +42,8 @@ class Part(BaseModel):
 
 
 class Link(Part):
+    model_config = ConfigDict(extra="ignore")
+
     type_id: str | None = None
     id: str
 
@@ -134,10 +156,13 @@ class TaxRate(Part):
     amount: Decimal
     included_in_price: bool
     sub_rates: tuple[Json, ...] = ()
+    name: str = ""
+    key: str | None = None
 
 
 class TaxCategory(Resource):
     name: str
+    description: str | None = None
     rates: tuple[TaxRate, ...] = ()
 
 
@@ -145,10 +170,15 @@ class Channel(Resource):
     key: str
     roles: tuple[str, ...] = ()
     name: Texts | None = None
+    description: Texts | None = None
+    address: Json | None = None
+    geo_location: Json | None = None
+    custom: Json | None = None
 
 
 class CustomerGroup(Resource):
     name: str
+    custom: Json | None = None
 
 
 class MoneyValue(Part):
@@ -187,18 +217,26 @@ class PriceResource(Part):
     discounted: Json | None = None
     custom: Json | None = None
     active: bool = True
+    staged: Json | None = None
 
 
 class InventoryEntry(Resource):
     sku: str
     supply_channel: Link | None = None
     quantity_on_stock: int
+    available_quantity: int | None = None
     restockable_in_days: int | None = None
     expected_delivery: str | None = None
     min_cart_quantity: int | None = None
     max_cart_quantity: int | None = None
     reservation_expiration_in_minutes: int | None = None
+    stock_levels: Json | None = None
     custom: Json | None = None
+
+    @property
+    def sellable(self) -> int:
+        """The stock less what carts and orders have reserved. A draft knows of no reservations."""
+        return self.quantity_on_stock if self.available_quantity is None else self.available_quantity
 
 
 class Size(Part):
