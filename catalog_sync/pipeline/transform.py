@@ -64,6 +64,9 @@ def _transform(workspace: Workspace, item: Item) -> Parts:
     for part in products:
         own = replace(item, source_id=part.id, label=part.label, variants=len(part.variants))
         own.is_read, own.losses = item.is_read and not parts, Losses() if parts else losses
+        if len(products) > 1:
+            # If a later run passed over one part as unchanged, it would take the others for removed.
+            own.fingerprint = None
         shaped = _shaped(workspace, part, own)
         own.product = item.product if shaped is read else shaped.to_json()
         if _addressing(shaped) != _addressing(read):

@@ -18,6 +18,7 @@ from catalog_sync.reconcile.pairing import adopt_media, pair_variants
 from catalog_sync.reconcile.rules import restrict
 from catalog_sync.reconcile.sellable import require_public_price, without_unpriced
 from catalog_sync.reconcile.step import Situation
+from catalog_sync.reconcile.tax_sides import stating_tax_sides
 
 
 @dataclass(frozen=True)
@@ -118,7 +119,7 @@ def _fitted(
     # A draft must not go on sale just because the job leaves the status of existing products alone.
     groups: set[FieldGroup] = {*job.fields} if current else {*job.fields, "status"}
     if capabilities.holds_everything:
-        return restrict(situation.admit(wanted, current, losses), groups)
+        return restrict(situation.admit(stating_tax_sides(wanted, current), current, losses), groups)
     # The target needs to see how the product is built, even if the job leaves that alone.
     wanted = fit_structure(restrict(wanted, {*groups, "variants"}), capabilities, losses)
     wanted = add_stand_ins(

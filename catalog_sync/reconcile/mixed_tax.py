@@ -18,12 +18,15 @@ def with_one_tax(product: Product, job: Job, capabilities: Capabilities, losses:
     """Return the product, or its parts, with one tax each. Under "fail", the target refuses it later."""
     if not capabilities.prices.one_tax_per_product or len(product.variants) == 1:
         return [product]
+    has_unpriced = not all(map(_is_taxable, product.variants))
+    if job.mixed_tax == "fail" and not has_unpriced:
+        return [product]
     groups = _groups(product, job.country)
     if len(groups) > 1 and job.mixed_tax == "split":
         return _split(product, groups, job.country, losses)
     if len(groups) > 1 and job.mixed_tax == "highest" and job.owns("prices"):
         return [_at_highest(product, groups, job.country, losses)]
-    if len(groups) == 1 and not all(map(_is_taxable, product.variants)):
+    if len(groups) == 1 and has_unpriced:
         return [_part(product, groups[0], with_unpriced=True)]
     return [product]
 

@@ -1,6 +1,6 @@
 """Decide whether a price is gross or net, where the source's tax rates say that by country."""
 
-from catalog_sync.canonical import Amount, LossKind, Price, TaxClass, Variant
+from catalog_sync.canonical import Amount, LossKind, Price, Product, TaxClass, Variant
 from catalog_sync.canonical.loss import Losses
 from catalog_sync.errors import Refusal
 
@@ -35,6 +35,18 @@ def settle_tax_sides(variant: Variant, country: str | None, losses: Losses) -> V
 
     return variant.but(
         prices=tuple(settled(each) if each.tax_by_country else each for each in variant.prices)
+    )
+
+
+def stating_tax_sides(product: Product, current: Product | None) -> Product:
+    """State `tax_by_country` even where it is false, lest a stored mark outlive the amount it described."""
+    stored = (price for variant in (current.variants if current else ()) for price in variant.prices)
+    if not any(price.tax_by_country for price in stored):
+        return product
+    return product.map_variants(
+        lambda variant: variant.revised(
+            prices=tuple(price.but(tax_by_country=price.tax_by_country) for price in variant.prices)
+        )
     )
 
 

@@ -179,3 +179,25 @@ def test_a_shopify_export_arrives_whole_or_is_named_for_its_size(commercetools, 
     assert sorted(stored) == sorted(
         price for handle, _, price in stated_prices(path) if handle not in refused
     )
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(("policy", "rates"), [("highest", [0.19]), ("split", [0, 0.19])])
+def test_a_real_product_whose_variants_differ_in_tax_arrives_at_its_prices(
+    commercetools, merchant, policy, rates
+):
+    name = "csv/partners-snowdevil.csv"
+    (handle,), path = REFUSED[name], read_export(commercetools, name)
+    job = {"tax_rate": 19, "country": "DE", "mixed_tax": policy, "include": {"keys": handle}}
+
+    commercetools.sync(**job)
+
+    products = merchant.all("products")
+    taxes = {each["id"]: each["rates"][0]["amount"] for each in merchant.all("tax-categories")}
+    assert sorted(taxes[each["taxCategory"]["id"]] for each in products) == rates
+    cents = (
+        each["prices"][0]["value"]["centAmount"] for product in products for each in variants_of(product)
+    )
+    assert sorted(cents) == sorted(price * 100 for key, _, price in stated_prices(path) if key == handle)
+    commercetools.assert_settled(**job)
+    assert commercetools.verify().differences == 0

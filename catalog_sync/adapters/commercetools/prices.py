@@ -61,6 +61,7 @@ def decode_prices(
 _LEFT_BEHIND = {
     "discounted": "a discount comes from a Product Discount, and is not part of the price",
     "custom": "custom fields of prices are not copied",
+    "staged": "the price has a staged change, and only its current value is copied",
 }
 
 

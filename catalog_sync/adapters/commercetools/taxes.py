@@ -81,9 +81,13 @@ def admit_tax(
     return stored.but(countries=tuple(sorted(held.values(), key=_place)))
 
 
+def rate_name(rate: CountryRate) -> str:
+    return f"{rate.key} {rate.rate.normalize():f} %"
+
+
 def rate_draft(rate: CountryRate) -> Json:
     return present(
-        name=f"{rate.key} {rate.rate.normalize():f} %",
+        name=rate_name(rate),
         amount=rate.rate / 100,
         includedInPrice=bool(rate.included_in_price),
         country=rate.country,
