@@ -35,7 +35,8 @@ def in_commercetools(connection):
     with commercetools_admin.Merchant(connection) as merchant:
         variants, cents = merchant.variants("shirt"), merchant.standalone_prices()
     for sku, each in variants.items():
-        cents |= {(sku, "EUR"): price["value"]["centAmount"] for price in each.get("prices", ())}
+        for price in each.get("prices", ()):
+            cents[sku, price["value"]["currencyCode"]] = price["value"]["centAmount"]
     return {
         own(sku): (amount / 100, variants[sku].get("published", True)) for (sku, _), amount in cents.items()
     }
