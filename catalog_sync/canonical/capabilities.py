@@ -81,3 +81,5 @@ class Capabilities:
     variants: VariantLimits = VariantLimits()
     holds_everything: bool = False
     """It stores canonical products as they are, so the limits above do not apply."""
+    links_media: bool = False
+    """It links to files instead of copying them, so it cannot tell which of them a job put there."""

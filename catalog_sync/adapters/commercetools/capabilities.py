@@ -46,4 +46,5 @@ def capabilities(project: Project, settings: LiveSettings) -> Capabilities:
         variants=VariantLimits(
             most=settings.max_variants or (10_000 if project.is_modular else 100), has_master=True
         ),
+        links_media=True,
     )
