@@ -1,40 +1,75 @@
 """Files that hold the output of a bulk query."""
 
 from collections.abc import Iterator, Sequence
+from contextlib import closing
 from pathlib import Path
 
 from catalog_sync.adapters.files.glance import glance_at
 from catalog_sync.adapters.files.readings import located
 from catalog_sync.adapters.files.spool import Spool, scratch_space
 from catalog_sync.adapters.jsonfile import Record, parse_line, stream_json, to_json
-from catalog_sync.adapters.shopify.bulk_lines import read_lines
+from catalog_sync.adapters.shopify.bulk_lines import Join
+from catalog_sync.adapters.shopify.file_nodes import objects, read_saved
+from catalog_sync.adapters.shopify.nodes import Json
 from catalog_sync.adapters.shopify.settings import FileSettings
+from catalog_sync.adapters.unread import report_unread
+from catalog_sync.canonical.loss import Losses
 from catalog_sync.canonical.reading import Extracted, Gap, Reading, Rejected
+from catalog_sync.errors import InputError
 from catalog_sync.textfile import lines_of, open_text
 
 
 def scan_bulk(files: Sequence[Path], settings: FileSettings) -> Iterator[Reading]:
     """The files are parts of one output."""
-    with Spool[str]() as places, Spool[str]() as damaged, scratch_space():
-        readings = read_lines(
-            (line for file in files for line in _sound_lines(file, settings.encoding, places, damaged)),
-            ", ".join(file.name for file in files[:3]),
-            currency=settings.currency,
-            locale=settings.locale,
-            includes_tax=settings.prices_include_tax,
-        )
-        for reading in readings:
-            if isinstance(reading, Extracted):
-                product = reading.product
-                own = {each.id: place for each in product.variants for place in places.get(each.id)}
-                reading = located(reading, places.get(product.id)[0], own)
-            yield reading
-        for name, found in damaged.groups():
-            yield from (Rejected(place, f"{place}: it is damaged or cut short.") for place in found)
-            yield Gap(f"{name} has damaged lines.")
+    name = ", ".join(file.name for file in files[:3])
+    with (
+        closing(Join()) as join,
+        Spool[str]() as places,
+        Spool[str]() as damaged,
+        Spool[tuple[str, Json]]() as unread,
+        scratch_space(),
+    ):
+
+        def lines() -> Iterator[str]:
+            for file in files:
+                for node in _sound_nodes(file, settings.encoding, places, damaged):
+                    yield to_json(node)
+                    # By now the join has taken the line, or has noted its type as one that it does not know.
+                    if join.ignored:
+                        unread.add(str(node.get("__parentId") or ""), (join.ignored.pop(), node))
+
+        join.add(lines())
+        if kinds := sorted({kind for kind, _ in unread.get("")}):
+            found = f"{name} has lines of the type {', '.join(kinds)}"
+            if next(join.products(), None) is None:
+                raise InputError(
+                    f'{found}, and no product. Run the bulk query on "products", with their "id".'
+                )
+            yield Gap(f"{found} that belong to no product.")
+        if orphans := join.orphans():
+            yield Gap(f"{name}: {orphans} of its lines belong to a product or variant that it lacks.")
+        for product, _ in join.products():
+            yield _read(product, name, settings, places, unread)
+        for file_name, broken in damaged.groups():
+            yield from (Rejected(place, f"{place}: it is damaged or cut short.") for place in broken)
+            yield Gap(f"{file_name} has damaged lines.")
 
 
-def _sound_lines(file: Path, encoding: str | None, places: Spool[str], damaged: Spool[str]) -> Iterator[str]:
+def _read(
+    product: Json, name: str, settings: FileSettings, places: Spool[str], unread: Spool[tuple[str, Json]]
+) -> Reading:
+    losses = Losses()
+    for owner in (product, *objects(product.get("variants"))):
+        for kind, node in unread.get(str(owner.get("id"))):
+            report_unread(losses, f"lines of the type {kind}", node)
+    reading = read_saved(product, settings, name, losses)
+    if isinstance(reading, Extracted):
+        own = {each.id: place for each in reading.product.variants for place in places.get(each.id)}
+        reading = located(reading, next(iter(places.get(reading.product.id)), name), own)
+    return reading
+
+
+def _sound_nodes(file: Path, encoding: str | None, places: Spool[str], damaged: Spool[str]) -> Iterator[Json]:
     for record in _records(file, encoding):
         node, place = record.value, f"{file.name}, line {record.line}"
         if not isinstance(node, dict):
@@ -42,7 +77,7 @@ def _sound_lines(file: Path, encoding: str | None, places: Spool[str], damaged: 
             continue
         if node.get("id"):
             places.add(str(node["id"]), place)
-        yield to_json(node)
+        yield node
 
 
 def _records(file: Path, encoding: str | None) -> Iterator[Record]:

@@ -13,10 +13,11 @@ from catalog_sync.adapters.files.parts import parts_of, write_parts
 from catalog_sync.adapters.files.table import Row, find_tables
 from catalog_sync.adapters.files.target import Contents, Entry, product_of
 from catalog_sync.adapters.shopify import file_admit
-from catalog_sync.adapters.shopify.columns import HEADER_OF, is_header, locate, usual_header
+from catalog_sync.adapters.shopify.columns import HEADER_OF, locate, usual_headers
 from catalog_sync.adapters.shopify.csv_file import Group, groups_in, read_group
 from catalog_sync.adapters.shopify.csv_rows import SOME_METAFIELD, Cells, Particulars, to_rows
 from catalog_sync.adapters.shopify.file_record import as_metafield, to_record
+from catalog_sync.adapters.shopify.table_kinds import is_header
 from catalog_sync.canonical import Product
 from catalog_sync.canonical.capabilities import Capabilities
 from catalog_sync.canonical.loss import Losses
@@ -65,14 +66,15 @@ class CsvCodec:
             found = [] if is_workbook(file) else find_tables(file, self._settings.encoding, is_header)
             if not found:
                 raise InputError(f"{file.name} is not a Shopify product CSV.")
-            self._labels.update(locate(found[0].headers).metafields.values())
+            self._labels.update(each[:2] for each in locate(found[0].headers).metafields.values())
             tables += found
         for group in groups_in(tables):
             product = product_of(read_group(group, self._settings))
-            headers = [usual_header(header) for header in group.columns.headers]
+            headers = usual_headers(group.columns)
             # Numbers are kept as they are spelled only where Shopify could import them so.
             is_plain = all(table.delimiter == "," for table in tables) and len(set(headers)) == len(headers)
-            rows = [dict(zip(headers, row.cells, strict=True)) for row in group.rows]
+            handle = {} if "handle" in group.columns.fields else {HEADER_OF["handle"]: group.handle}
+            rows = [handle | dict(zip(headers, row.cells, strict=True)) for row in group.rows]
             yield Entry.of(product, json.dumps(rows) if is_plain else self.encode(product, None))
 
     def encode(self, product: Product, current: Product | None) -> str:

@@ -7,16 +7,21 @@ from dataclasses import dataclass
 from pydantic import ValidationError
 from slugify import slugify
 
-from catalog_sync.adapters.files.readings import Located
+from catalog_sync.adapters.files import cells
+from catalog_sync.adapters.files.readings import Doubt, Located
 from catalog_sync.adapters.files.spool import Spool
 from catalog_sync.adapters.files.table import Row, Table, damage_of, place_of
-from catalog_sync.adapters.shopify.columns import Columns, is_header, locate
-from catalog_sync.adapters.shopify.csv_product import ProductRows, RowFault, Untitled
+from catalog_sync.adapters.shopify.columns import Columns, locate
+from catalog_sync.adapters.shopify.csv_product import NothingLeft, ProductRows, Untitled
 from catalog_sync.adapters.shopify.decode import decode
+from catalog_sync.adapters.shopify.file_collections import Collections
+from catalog_sync.adapters.shopify.matrixify import in_order, skipped
+from catalog_sync.adapters.shopify.row_cells import RowFault
 from catalog_sync.adapters.shopify.settings import FileSettings
+from catalog_sync.adapters.shopify.table_kinds import is_header
 from catalog_sync.canonical.identity import fold_name
 from catalog_sync.canonical.loss import Losses
-from catalog_sync.canonical.reading import Gap, Reading, Rejected
+from catalog_sync.canonical.reading import Gap, Reading, Rejected, Skipped
 from catalog_sync.errors import InputError, Refusal
 from catalog_sync.validation import explain
 
@@ -38,8 +43,7 @@ def groups_in(tables: Sequence[Table]) -> Iterator[Group]:
     located = [_columns_of(table) for table in tables]
     with Spool[tuple[int, str, Row]]() as spool:
         for index, (table, columns) in enumerate(zip(tables, located, strict=True)):
-            for row in (row for row in table.rows() if not _repeats_header(row, columns)):
-                handle = _handle(row, columns)
+            for handle, row in _with_handles(table, columns):
                 spool.add(fold_name(handle), (index, handle, row))
         for _, found in spool.groups():
             indexes, handles, rows = zip(*found, strict=True)
@@ -55,8 +59,19 @@ def groups_in(tables: Sequence[Table]) -> Iterator[Group]:
             )
 
 
-def read_group(group: Group, settings: FileSettings) -> Iterator[Reading]:
-    handle, rows = group.handle, group.rows
+def read_tables(
+    tables: Sequence[Table], collection_tables: Sequence[Table], settings: FileSettings
+) -> Iterator[Reading]:
+    collections = Collections(collection_tables, settings.locale)
+    for group in groups_in(tables):
+        yield from read_group(group, settings, collections)
+    yield from collections.losses()
+
+
+def read_group(
+    group: Group, settings: FileSettings, collections: Collections | None = None
+) -> Iterator[Reading]:
+    handle, rows, columns = group.handle, group.rows, group.columns
 
     def rejected(at_fault: Sequence[Row], fault: object) -> Rejected:
         place = place_of(at_fault) + (f' (handle "{handle}")' if handle else "")
@@ -74,9 +89,15 @@ def read_group(group: Group, settings: FileSettings) -> Iterator[Reading]:
         return
     losses = Losses()
     try:
-        reader = ProductRows(group.columns, settings.currency, decimal_comma=group.decimal_comma)
-        record, variant_rows = reader.to_record(handle, rows, losses)
+        if passed_over := skipped(handle, rows, columns):
+            yield passed_over
+            return
+        collections = collections or Collections((), settings.locale)
+        reader = ProductRows(columns, settings, collections, decimal_comma=group.decimal_comma)
+        record, variant_rows = reader.to_record(handle, in_order(rows, columns), losses)
         product = decode(record, settings)
+    except NothingLeft as nothing:
+        yield Skipped(handle, f"{place_of(rows)}: {nothing}", withdraws=nothing.withdraws)
     except (RowFault, ValidationError, Refusal) as error:
         at_fault = [error.row] if isinstance(error, RowFault) else rows
         yield rejected(at_fault, explain(error) if isinstance(error, ValidationError) else error)
@@ -87,6 +108,8 @@ def read_group(group: Group, settings: FileSettings) -> Iterator[Reading]:
     else:
         places = {each.id: place_of([row]) for each, row in zip(product.variants, variant_rows, strict=True)}
         yield Located(product, losses, place=place_of(rows), variant_places=places)
+        if any(columns.text(row, "variant_command").lower() == "ignore" for row in rows):
+            yield Doubt(f"{rows[0].file} has variants marked IGNORE, which must stay as they are.")
 
 
 def _columns_of(table: Table) -> Columns:
@@ -101,7 +124,7 @@ def _columns_of(table: Table) -> Columns:
 
 def _repeats_header(row: Row, columns: Columns) -> bool:
     """Shopify splits a large export into files, which people then join."""
-    if not _cell(row, columns, "handle").lower().endswith("handle") or not is_header(row.cells):
+    if not columns.text(row, "handle").lower().endswith("handle") or not is_header(row.cells):
         return False
     found = locate(row.cells)
     if found.headers == columns.headers:
@@ -115,14 +138,16 @@ def _repeats_header(row: Row, columns: Columns) -> bool:
     return False
 
 
-def _handle(row: Row, columns: Columns) -> str:
-    handle = _cell(row, columns, "handle")
-    if not handle and not row.is_damaged:
-        # On import, Shopify makes a missing handle from the title.
-        handle = slugify(_cell(row, columns, "title"), allow_unicode=True)
-    return unicodedata.normalize("NFC", handle)
-
-
-def _cell(row: Row, columns: Columns, name: str) -> str:
-    index = columns.fields.get(name, len(row.cells))
-    return row.cells[index].strip() if index < len(row.cells) else ""
+def _with_handles(table: Table, columns: Columns) -> Iterator[tuple[str, Row]]:
+    """Yield each row with the handle of its product, which is blank if nothing tells it."""
+    last_id = last_handle = ""
+    for row in (row for row in table.rows() if not _repeats_header(row, columns)):
+        handle = columns.text(row, "handle")
+        if not row.is_damaged:
+            id_ = "" if columns.id is None else row.cells[columns.id].strip()
+            if not handle and id_ and id_ == last_id and not cells.is_destroyed(id_):
+                handle = last_handle
+            # On import, Shopify makes a missing handle from the title.
+            handle = handle or slugify(columns.text(row, "title"), allow_unicode=True)
+            last_id, last_handle = id_, handle
+        yield unicodedata.normalize("NFC", handle), row

@@ -61,6 +61,8 @@ def _product(record: ProductRecord) -> Cells:
         include={"gift_card", *(f"option{n}_linked_to" for n in "123")}, exclude_none=True
     )
     fields |= {f"option{number}_name": option.name for number, option in enumerate(record.options, 1)}
+    for collection in record.collections:
+        fields["collection"] = next(iter(collection.name.values()))
     if record.has("tags"):
         fields["tags"] = ", ".join(record.tags)
     if record.has("images"):

@@ -4,9 +4,11 @@ from decimal import Decimal
 from typing import Any
 
 from catalog_sync.adapters.shopify.records import ImageRecord, Metafield, ProductRecord, VariantRecord
+from catalog_sync.adapters.shopify.rich_text import RICH_TEXT, is_rich_text, to_html
 from catalog_sync.adapters.shopify.settings import FileSettings
 from catalog_sync.canonical import (
     Amount,
+    Attribute,
     Brand,
     Category,
     Choice,
@@ -30,8 +32,8 @@ from catalog_sync.errors import Refusal
 NAMESPACE = "shopify"
 _NO_OPTION = "Default Title"
 """Shopify gives a product without options this stand-in."""
-_MAIN_CHANNEL = "Online Store"
-_GRAMS = {"g": Decimal(1), "kg": Decimal(1000), "oz": Decimal("28.349523125"), "lb": Decimal("453.59237")}
+MAIN_CHANNEL = "Online Store"
+GRAMS = {"g": Decimal(1), "kg": Decimal(1000), "oz": Decimal("28.349523125"), "lb": Decimal("453.59237")}
 
 
 def decode(record: ProductRecord, settings: FileSettings) -> Product:
@@ -78,19 +80,24 @@ def _classification(record: ProductRecord, locale: str) -> dict[str, Any]:
         fields["product_type"] = ProductType(key=kind, name={locale: kind}) if kind else None
     if record.has("tags"):
         fields["tags"] = tuple(dict.fromkeys(tag.strip() for tag in record.tags if tag.strip()))
-    if record.has("category"):
-        fields["categories"] = _taxonomy(record.category, locale)
+    if record.has("category", "collections"):
+        found = (*_taxonomy(record.category, locale), *record.collections)
+        fields["categories"] = tuple({category.key: category for category in found}.values())
     if record.has("metafields"):
         fields["attributes"] = _attributes(record.metafields, locale)
     return fields
 
 
-def _attributes(metafields: tuple[Metafield, ...], locale: str) -> tuple[TextAttribute, ...]:
-    # The files give no type, and "1; 2" may be a list or a sentence, so text is the only safe reading.
-    return tuple(
-        TextAttribute(key=field.key, name={locale: field.label}, type="text", value=field.value)
-        for field in metafields
-    )
+def _attributes(metafields: tuple[Metafield, ...], locale: str) -> tuple[Attribute, ...]:
+    return tuple((field.typed or _untyped(field)).but(name={locale: field.label}) for field in metafields)
+
+
+def _untyped(field: Metafield) -> TextAttribute:
+    if is_rich_text(field.value):
+        own = {NAMESPACE: {"type": RICH_TEXT}}
+        return TextAttribute(key=field.key, type="html", value=to_html(field.value), extensions=own)
+    # "1; 2" may be a list or a sentence, so text is the only safe reading.
+    return TextAttribute(key=field.key, type="text", value=field.value)
 
 
 def _taxonomy(path: str | None, locale: str) -> tuple[Category, ...]:
@@ -110,7 +117,7 @@ def _status(record: ProductRecord) -> dict[str, Any]:
     if record.published is not None or record.status == "unlisted":
         shown: VisibilityLevel = "link" if record.status == "unlisted" else "everywhere"
         level = "hidden" if record.published is False else shown
-        fields["visibility"] = (Visibility(channel=_MAIN_CHANNEL, level=level, main=True),)
+        fields["visibility"] = (Visibility(channel=MAIN_CHANNEL, level=level, main=True),)
     return fields
 
 
@@ -129,6 +136,7 @@ def _options(record: ProductRecord, locale: str) -> tuple[Option, ...]:
 def _media(image: ImageRecord, locale: str) -> Media:
     # Storefront JSON leaves the scheme out.
     media = Media(url=f"https:{image.src}" if image.src.startswith("//") else image.src)
+    media = media if image.kind == "image" else media.but(kind=image.kind)
     return media.but(alt=_localized(image.alt, locale)) if image.has("alt") else media
 
 
@@ -166,11 +174,9 @@ def _variant(
 
 def _weight(record: VariantRecord) -> dict[str, Any]:
     if record.grams is None and record.weight is not None:
-        if record.weight_unit not in _GRAMS:
-            raise Refusal(
-                f'a variant has a "weight", and its "weight_unit" is not one of {", ".join(_GRAMS)}'
-            )
-        return {"weight_grams": record.weight * _GRAMS[record.weight_unit]}
+        if record.weight_unit not in GRAMS:
+            raise Refusal(f'a variant has a "weight", and its "weight_unit" is not one of {", ".join(GRAMS)}')
+        return {"weight_grams": record.weight * GRAMS[record.weight_unit]}
     return {"weight_grams": record.grams} if record.has("grams") else {}
 
 
@@ -206,7 +212,9 @@ def _money(record: VariantRecord, settings: FileSettings) -> dict[str, Any]:
 
 def _stock(record: VariantRecord) -> dict[str, Any]:
     fields: dict[str, Any] = {}
-    if record.inventory_quantity is not None:
+    if record.stock:
+        fields["stock"] = record.stock
+    elif record.inventory_quantity is not None:
         fields["stock"] = (StockLevel(quantity=record.inventory_quantity),)
     if record.has("inventory_management") and record.inventory_management is None:
         fields["stock_policy"] = "untracked"

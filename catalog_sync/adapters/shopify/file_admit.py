@@ -13,7 +13,12 @@ from catalog_sync.adapters.files.aliases import Aliases
 from catalog_sync.adapters.files.target import TargetSettings
 from catalog_sync.adapters.shopify.decode import NAMESPACE, decode
 from catalog_sync.adapters.shopify.file_options import admit_options
-from catalog_sync.adapters.shopify.file_record import as_metafield, taxonomy_path, to_record
+from catalog_sync.adapters.shopify.file_record import (
+    as_metafield,
+    is_plain_collection,
+    taxonomy_path,
+    to_record,
+)
 from catalog_sync.adapters.shopify.settings import FileSettings
 from catalog_sync.canonical import Amount, LossKind, Media, Product, StockLevel, Variant
 from catalog_sync.canonical.capabilities import Capabilities, PriceLimits, TextLimits, VariantLimits
@@ -169,8 +174,13 @@ class _Cutter:
         return product.map_variants(self._variant)
 
     def _classification(self, product: Product) -> Product:
-        kept = [each for each in product.categories if taxonomy_path(each, self.settings.locale)]
-        kept = [] if "categories" in self.shape.lacks else kept[:1]
+        locale = self.settings.locale
+        # The CSV has one column for a category of Shopify's taxonomy, and one for a collection.
+        kept = [
+            *[each for each in product.categories if each.active and taxonomy_path(each, locale)][:1],
+            *[each for each in product.categories if is_plain_collection(each, locale)][:1],
+        ]
+        kept = [] if "categories" in self.shape.lacks else kept
         for category in (each for each in product.categories if each not in kept):
             path = " > ".join(each.name[self.settings.locale] for each in category.lineage)
             self._lose("categories", path, "collections")
@@ -219,8 +229,18 @@ class _Cutter:
             else:
                 kept[field.key] = attribute
         own = shown.extensions.get(NAMESPACE, {})
-        if foreign := {key: value for key, value in own.items() if key not in self.shape.particulars}:
-            self._lose(f"extensions.{NAMESPACE}", json.dumps(foreign, ensure_ascii=False))
+        # A row is a variant's, so the cells of a product's other rows have no place.
+        fitting = set(self.shape.particulars) - (set() if is_variant else {"columns"})
+        foreign = {key: value for key, value in own.items() if key not in fitting}
+        for key, value in foreign.items():
+            for name, each in (
+                value.items() if key == "columns" and isinstance(value, dict) else [(key, value)]
+            ):
+                field_name = f"extensions.{NAMESPACE}.{name}"
+                if all(loss.field != field_name for loss in self.losses):
+                    self._lose(
+                        field_name, each if isinstance(each, str) else json.dumps(each, ensure_ascii=False)
+                    )
         own = {key: value for key, value in own.items() if key not in foreign}
         return shown.revised(attributes=tuple(kept.values()), extensions={NAMESPACE: own} if own else {})
 

@@ -9,7 +9,9 @@ from typing import Any
 from slugify import slugify
 
 from catalog_sync.adapters.shopify.decode import NAMESPACE
+from catalog_sync.adapters.shopify.file_collections import collection_named
 from catalog_sync.adapters.shopify.records import Metafield, ProductRecord
+from catalog_sync.adapters.shopify.rich_text import RICH_TEXT, from_html
 from catalog_sync.canonical import (
     Amount,
     Attribute,
@@ -24,6 +26,7 @@ from catalog_sync.canonical import (
 )
 from catalog_sync.canonical.base import Named
 from catalog_sync.canonical.identity import derive_id
+from catalog_sync.canonical.media import encoded_url
 from catalog_sync.canonical.presentation import Presentation
 
 _METAFIELD_KEY = re.compile(r"[a-z0-9_-]+\.[a-z0-9_-]+")
@@ -33,13 +36,14 @@ def to_record(product: Product, locale: str) -> ProductRecord:
     def name_of(thing: Named | None) -> str | None:
         return thing.name.get(locale, thing.key) if thing else None
 
+    paths = (taxonomy_path(each, locale) for each in product.categories)
     options = [{"name": option.key} for option in product.options] or [{"name": "Title"}]
     fields = _stated(
         product,
         description=("body_html", product.description.get(locale)),
         brand=("vendor", name_of(product.brand)),
         product_type=("product_type", name_of(product.product_type)),
-        categories=("category", next((taxonomy_path(each, locale) for each in product.categories), None)),
+        categories=("category", next(filter(None, paths), None)),
         tags=("tags", product.tags),
         status=("status", product.status),
         options=("options", options),
@@ -50,6 +54,8 @@ def to_record(product: Product, locale: str) -> ProductRecord:
         title=("seo_title", product.seo.title.get(locale)),
         description=("seo_description", product.seo.description.get(locale)),
     )
+    if collections := [each for each in product.categories if is_plain_collection(each, locale)]:
+        fields["collections"] = collections
     if title := product.name.get(locale):
         fields["title"] = title
     for entry in product.visibility[:1]:
@@ -68,6 +74,11 @@ def taxonomy_path(category: Category, locale: str) -> str | None:
     return path if path == category.key and not (category.slug or category.extensions) else None
 
 
+def is_plain_collection(category: Category, locale: str) -> bool:
+    """Tell a collection that is no more than its title, which is all that the CSV's column holds."""
+    return category == collection_named(category.name.get(locale) or category.key, locale)
+
+
 def as_metafield(attribute: Attribute, locale: str) -> Metafield | None:
     """`None` for a reference, which would need the id that its object has in the shop."""
     if isinstance(attribute, ReferenceAttribute):
@@ -77,6 +88,10 @@ def as_metafield(attribute: Attribute, locale: str) -> Metafield | None:
         key = f"custom.{slugify(key, separator='_', max_length=64) or derive_id(key)[:8]}"
     if isinstance(attribute, JsonAttribute):
         text = json.dumps(attribute.value, ensure_ascii=False)
+    elif attribute.extensions.get(NAMESPACE, {}).get("type") == RICH_TEXT and isinstance(
+        attribute.value, str
+    ):
+        text = from_html(attribute.value)
     else:
         values = attribute.value if isinstance(attribute.value, tuple) else (attribute.value,)
         text = "; ".join(filter(None, (_text(value, locale) for value in values)))
@@ -108,7 +123,7 @@ def _variant(variant: Variant, product: Product, locale: str) -> dict[str, Any]:
         weight_grams=("grams", variant.weight_grams),
         requires_shipping=("requires_shipping", variant.requires_shipping),
         costs=("cost", next((cost.amount.net for cost in variant.costs), None)),
-        media=("featured_image", next(({"src": file.url} for file in variant.media), None)),
+        media=("featured_image", next(({"src": encoded_url(file.url)} for file in variant.media), None)),
         tax=("taxable", not (variant.tax and variant.tax.rate == 0)),
     )
     if product.states("options"):
@@ -135,7 +150,9 @@ def _additions(shown: Presentation, locale: str) -> dict[str, Any]:
 
 
 def _image(file: Media, locale: str, position: int) -> dict[str, Any]:
-    return {"src": file.url, "position": position} | _stated(file, alt=("alt", file.alt.get(locale)))
+    return {"src": encoded_url(file.url), "position": position} | _stated(
+        file, alt=("alt", file.alt.get(locale))
+    )
 
 
 def _value(amount: Amount) -> Decimal | None:

@@ -8,6 +8,8 @@ _ORDINARY: Mapping[str, tuple[object, ...]] = {
     "available": (True,),
     "fulfillment_service": ("manual",),
     "gift_card": (False,),
+    "requires_components": (False,),
+    "requires_selling_plan": (False,),
     "published_scope": ("web",),
     "weight_unit": ("kg",),
 }

@@ -8,6 +8,8 @@ from typing import Annotated, Any, Literal
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, JsonValue
 
+from catalog_sync.canonical import Attribute, Category, StockLevel
+
 
 def _blank_is_none(value: Any) -> Any:
     return (value.strip() or None) if isinstance(value, str) else value
@@ -17,6 +19,10 @@ def whole_id(value: Any) -> Any:
     """Data-frame tools write the id 7 as 7.0, and it must still be the same product."""
     is_whole = isinstance(value, Decimal) and value.adjusted() < 20 and value == value.to_integral_value()
     return int(value) if is_whole else value
+
+
+def _lower(value: Any) -> Any:
+    return (value.strip().lower() or None) if isinstance(value, str) else value
 
 
 def _split_tags(value: Any) -> Any:
@@ -40,6 +46,7 @@ class ImageRecord(Record):
     id: Id = None
     position: int | None = None
     alt: Text = None
+    kind: Literal["image", "video", "model"] = "image"
 
 
 class OptionRecord(Record):
@@ -51,6 +58,8 @@ class Metafield(Record):
     key: str
     label: str
     value: str
+    typed: Attribute | None = None
+    """The value as its type makes it, where the file names a type."""
 
 
 class VariantRecord(Record):
@@ -69,8 +78,10 @@ class VariantRecord(Record):
     taxable: bool | None = None
     requires_shipping: bool | None = None
     inventory_management: Text = None
-    inventory_policy: Literal["deny", "continue"] | None = None
+    inventory_policy: Annotated[Literal["deny", "continue"] | None, BeforeValidator(_lower)] = None
     inventory_quantity: int | None = None
+    stock: tuple[StockLevel, ...] = ()
+    """By location. It outranks `inventory_quantity`, which is then their sum."""
     image_id: Id = None
     featured_image: ImageRecord | None = None
     metafields: tuple[Metafield, ...] = ()
@@ -90,8 +101,11 @@ class ProductRecord(Record):
     vendor: Text = None
     product_type: Text = None
     category: Text = None
+    collections: tuple[Category, ...] = ()
     tags: Annotated[tuple[str, ...], BeforeValidator(_split_tags)] = ()
-    status: Literal["active", "draft", "archived", "unlisted"] | None = None
+    status: Annotated[Literal["active", "draft", "archived", "unlisted"] | None, BeforeValidator(_lower)] = (
+        None
+    )
     published: bool | None = None
     seo_title: Text = None
     seo_description: Text = None

@@ -11,6 +11,7 @@ from catalog_sync.adapters.shopify.decode import NAMESPACE, decode
 from catalog_sync.adapters.shopify.file_record import to_record
 from catalog_sync.adapters.shopify.records import ProductRecord, VariantRecord
 from catalog_sync.adapters.shopify.rest_file import items_in, read_payload
+from catalog_sync.adapters.shopify.rich_text import RICH_TEXT, from_html
 from catalog_sync.canonical import Product, TextAttribute
 from catalog_sync.canonical.capabilities import Capabilities
 from catalog_sync.canonical.loss import Losses
@@ -62,7 +63,7 @@ class RestCodec:
         return to_json(payload)
 
     def decode(self, body: str) -> Product:
-        return decode(rest.to_record(parse_json(body)), self._settings)
+        return decode(rest.to_record(parse_json(body), Losses()), self._settings)
 
     def save(self, path: Path, contents: Contents) -> None:
         with replace_atomically(path) as file:
@@ -74,16 +75,7 @@ class RestCodec:
 
 def _as_metafields(shown: Presentation) -> Json:
     """Metafields in this format have Shopify's own types, and so are read into the extension."""
-    metafields = [
-        {
-            "namespace": each.key.partition(".")[0],
-            "key": each.key.partition(".")[2],
-            "type": "multi_line_text_field" if "\n" in each.value else "single_line_text_field",
-            "value": each.value,
-        }
-        for each in shown.attributes
-        if isinstance(each, TextAttribute)
-    ]
+    metafields = [_metafield(each) for each in shown.attributes if isinstance(each, TextAttribute)]
     if not metafields:
         return {}
     own = shown.extensions.get(NAMESPACE, {})
@@ -94,6 +86,15 @@ def _as_metafields(shown: Presentation) -> Json:
             NAMESPACE: own | {"metafields": [*(given if isinstance(given, list) else ()), *metafields]}
         },
     }
+
+
+def _metafield(attribute: TextAttribute) -> Json:
+    namespace, _, key = attribute.key.partition(".")
+    text = str(attribute.value)
+    kind = "multi_line_text_field" if "\n" in text else "single_line_text_field"
+    if attribute.type == "html":
+        kind, text = RICH_TEXT, from_html(text)
+    return {"namespace": namespace, "key": key, "type": kind, "value": text}
 
 
 def _product(record: ProductRecord) -> Json:

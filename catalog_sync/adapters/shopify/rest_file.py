@@ -13,6 +13,7 @@ from catalog_sync.adapters.shopify import rest
 from catalog_sync.adapters.shopify.decode import decode
 from catalog_sync.adapters.shopify.records import whole_id
 from catalog_sync.adapters.shopify.settings import FileSettings
+from catalog_sync.canonical.loss import Losses
 from catalog_sync.canonical.reading import Gap, Reading, Rejected
 from catalog_sync.errors import InputError, Refusal
 from catalog_sync.validation import explain
@@ -56,8 +57,9 @@ def read_payload(payload: Any, place: str, settings: FileSettings, line: int = 1
     payload = payload.get("product", payload) if isinstance(payload, dict) else None
     fields = payload if isinstance(payload, dict) else {}
     handle = str(fields.get("handle") or "").strip()
+    losses = Losses()
     try:
-        product = decode(rest.to_record(fields), settings)
+        product = decode(rest.to_record(fields, losses), settings)
     except (ValidationError, Refusal) as error:
         place += f' (handle "{handle}")' if handle else ""
         identity = str(whole_id(fields.get("id")) or handle).strip()
@@ -66,4 +68,4 @@ def read_payload(payload: Any, place: str, settings: FileSettings, line: int = 1
         if not identity:
             yield Gap(f"{place} has neither id nor handle.")
     else:
-        yield Located(product, place=f"{place} (line {line})" if line > 1 else place)
+        yield Located(product, losses, place=f"{place} (line {line})" if line > 1 else place)
