@@ -16,7 +16,7 @@ from catalog_sync.adapters.shopify.csv_product import NothingLeft, ProductRows, 
 from catalog_sync.adapters.shopify.decode import decode
 from catalog_sync.adapters.shopify.file_collections import Collections
 from catalog_sync.adapters.shopify.matrixify import in_order, skipped
-from catalog_sync.adapters.shopify.row_cells import RowFault
+from catalog_sync.adapters.shopify.row_cells import RowFault, without_placeholders
 from catalog_sync.adapters.shopify.settings import FileSettings
 from catalog_sync.adapters.shopify.table_kinds import is_header
 from catalog_sync.canonical.identity import fold_name
@@ -141,7 +141,8 @@ def _repeats_header(row: Row, columns: Columns) -> bool:
 def _with_handles(table: Table, columns: Columns) -> Iterator[tuple[str, Row]]:
     """Yield each row with the handle of its product, which is blank if nothing tells it."""
     last_id = last_handle = ""
-    for row in (row for row in table.rows() if not _repeats_header(row, columns)):
+    for given in (row for row in table.rows() if not _repeats_header(row, columns)):
+        row = without_placeholders(given, columns.fields.get("handle"))
         handle = columns.text(row, "handle")
         if not row.is_damaged:
             id_ = "" if columns.id is None else row.cells[columns.id].strip()

@@ -170,7 +170,7 @@ def _is_metafield(node: Json) -> bool:
 def _variant(node: Any, product: Json, currencies: set[str]) -> Any:
     if not isinstance(node, dict):
         return node
-    variant: Json = {_OLD_NAMES.get(str(key), key): value for key, value in node.items()}
+    variant: Json = {_OLD_NAMES.get(key) or key: value for key, value in node.items()}
     variant["inventoryItem"] = _item(variant)
     for name in ("price", "compareAtPrice"):
         if isinstance(money := variant.get(name), dict):

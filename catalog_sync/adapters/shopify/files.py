@@ -62,6 +62,8 @@ def recognise(glance: Glance) -> str | None:
 def refusal(glance: Glance) -> str | None:
     """Say what a file is that comes from Shopify and holds no products, and what to do."""
     name = glance.path.name
+    if recognise(glance):
+        return None
     if not glance.json:
         kind = next((kind for kind, _ in tables_in(glance.path, glance.encoding)), None)
         if kind == COLLECTIONS:
@@ -211,4 +213,5 @@ SUPPORT = FileSupport(
     },
     STAND_INS,
     aliases=converted_handles,
+    refusal=refusal,
 )

@@ -16,7 +16,7 @@ from catalog_sync.adapters.shopify.columns import locate
 from catalog_sync.adapters.shopify.decode import decode
 from catalog_sync.adapters.shopify.quantities import SELLABLE_STATES, sellable, stock_levels
 from catalog_sync.adapters.shopify.records import ProductRecord
-from catalog_sync.adapters.shopify.row_cells import RowFault, parse_cell
+from catalog_sync.adapters.shopify.row_cells import RowFault, parse_cell, without_placeholders
 from catalog_sync.adapters.shopify.settings import FileSettings
 from catalog_sync.adapters.shopify.twins import told_apart
 from catalog_sync.adapters.unread import report_unread
@@ -65,7 +65,7 @@ def stock_rows(tables: Sequence[Table]) -> Iterator[StockRow]:
         for row in table.rows():
             # Joined exports repeat their header.
             if fold_name(tidy(layout.columns.text(row, "handle"))) != "handle" or not layout.is_header(row):
-                yield layout.read(row)
+                yield layout.read(without_placeholders(row, layout.columns.fields["handle"]))
 
 
 def stock_of(rows: Sequence[StockRow]) -> tuple[StockLevel, ...]:
