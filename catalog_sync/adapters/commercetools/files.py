@@ -5,7 +5,7 @@ Products may be projections, and references may be expanded.
 
 import re
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from pathlib import Path
 
 from catalog_sync.adapters.commercetools.draft_codec import DraftCodec
@@ -21,6 +21,7 @@ from catalog_sync.adapters.files.bundle import unpacked
 from catalog_sync.adapters.files.glance import Glance, glance_at
 from catalog_sync.adapters.files.readings import unread_file
 from catalog_sync.adapters.files.support import FileSupport, Scan, Writable
+from catalog_sync.adapters.jsonfile import Record, stream_json
 from catalog_sync.canonical import Product
 from catalog_sync.canonical.converted import converted_id
 from catalog_sync.canonical.reading import CatalogLoss, Reading
@@ -67,9 +68,7 @@ def _listings(
         if (found := recognise(glance)) == _DRAFTS:
             if len(files) > 1:
                 raise InputError(f"{path.name} holds drafts in {file.name}. Name that file itself.")
-            return {
-                endpoint: Listing(endpoint, files, encoding, of_drafts=True) for endpoint in ENDPOINTS
-            }, []
+            return {name: Listing(name, files, encoding, of_drafts=True) for name in _lists_in(glance)}, []
         imports = import_types(glance)
         endpoints = endpoints_of(glance, imports, is_alone=is_alone)
         if not (endpoints or imports):
@@ -84,6 +83,14 @@ def _listings(
         raise InputError(_without_products(path, [name for name, found in by_endpoint.items() if found]))
     listings = {name: Listing(name, found, encoding, of_drafts=False) for name, found in by_endpoint.items()}
     return listings, unread
+
+
+def _lists_in(glance: Glance) -> Collection[str]:
+    """Name the lists in a file of drafts. One that is left out says nothing, unlike an empty one."""
+    if _DRAFTS_START.match(glance.json):
+        return ENDPOINTS
+    items = stream_json(glance.path, glance.encoding, ENDPOINTS)
+    return {"products", *(item.key for item in items if isinstance(item, Record) and item.key)}
 
 
 def _without_products(path: Path, endpoints: Sequence[str]) -> str:

@@ -7,7 +7,8 @@ from typing import Any
 
 from pydantic import ValidationError
 
-from catalog_sync.adapters.files.readings import Located
+from catalog_sync.adapters.files.cells import ANY_CURRENCY
+from catalog_sync.adapters.files.readings import Doubt, Located
 from catalog_sync.adapters.files.spool import Spool
 from catalog_sync.adapters.shopware.decode import read_family
 from catalog_sync.adapters.shopware.file_shop import shop_of
@@ -16,11 +17,20 @@ from catalog_sync.adapters.shopware.harvest import Harvest, size_of
 from catalog_sync.adapters.shopware.rows import Json, ProductRow
 from catalog_sync.adapters.shopware.settings import FileSettings
 from catalog_sync.adapters.shopware.shop import Shop
+from catalog_sync.adapters.shopware.store_api import with_inheritance
+from catalog_sync.canonical import Loss, LossKind
+from catalog_sync.canonical.loss import Losses
 from catalog_sync.canonical.reading import Extracted, Gap, Reading, Rejected
 from catalog_sync.errors import InputError
 from catalog_sync.validation import explain
 
 _SAID_ONCE = ("productNumber", "name", "price", "stock", "active")
+_LISTS_OF_IDS = {
+    "categoryIds": "categories",
+    "propertyIds": "properties",
+    "tagIds": "tags",
+    "coverId": "media",
+}
 
 
 def read_families(rows: Iterable[Found | Gap], name: str, settings: FileSettings) -> Iterator[Reading]:
@@ -28,9 +38,18 @@ def read_families(rows: Iterable[Found | Gap], name: str, settings: FileSettings
         gathering = _Gathering(families, media, numbers)
         faults = [fault for row in rows for fault in ([row] if isinstance(row, Gap) else gathering.add(row))]
         if gathering.is_foreign:
-            raise InputError(f'{name} is not Shopware product JSON: nothing in it has a "productNumber".')
+            raise InputError(f'{name} is not Shopware product JSON: none of its rows has a "productNumber".')
         channels = (id_ for id_, _ in gathering.channels.most_common())
         shop = shop_of(gathering.harvest, channels, name, settings)
+        if gathering.has_calculated_prices and settings.currency not in (
+            None,
+            ANY_CURRENCY,
+            shop.default_currency,
+        ):
+            raise InputError(
+                f"{name}: its currencies have {shop.default_currency} as the default, and the Store API's "
+                f"prices are said to be in {settings.currency}. Take the file of currencies out of the folder."
+            )
         shop.numbers.update((id_, number) for id_ in gathering.cross_sold for number in numbers.get(id_))
         for id_, members in families.groups():
             for entry in (entry for member in members for entry in _entries(member.row, "media")):
@@ -48,6 +67,8 @@ class _Gathering:
         self.harvest = Harvest()
         self.channels: Counter[str] = Counter()
         self.cross_sold: set[str] = set()
+        self.categories_in_use: set[str] = set()
+        self.has_calculated_prices = False
 
     @property
     def is_foreign(self) -> bool:
@@ -78,6 +99,11 @@ class _Gathering:
         if row.get("productNumber"):
             self._numbers.add(row["id"], str(row["productNumber"]))
         self.channels.update(str(entry.get("salesChannelId")) for entry in _entries(row, "visibilities"))
+        self.categories_in_use.update(str(entry.get("id")) for entry in _entries(row, "categories"))
+        if found.is_resolved:
+            self.has_calculated_prices = True
+            # The Store API shows no visibilities, and its URLs are those of the buyer's channel.
+            self.channels.update(str(entry.get("salesChannelId")) for entry in _entries(row, "seoUrls"))
         assigned = (
             each for entry in _entries(row, "crossSellings") for each in _entries(entry, "assignedProducts")
         )
@@ -108,14 +134,52 @@ def _family(id_: str, members: Sequence[Found], shop: Shop) -> Iterator[Reading]
             )
             return
         earlier.update((key, value) for key, value in row.items() if earlier.get(key) is None)
+    is_resolved = all(member.is_resolved for member in members)
+    if is_resolved and id_ not in rows:
+        yield Doubt(f"{name} has variants without their parent, so their products may have more variants.")
+    rows = with_inheritance(id_, rows) if is_resolved else rows
+    found = [*(loss for each in members for loss in each.losses), *_unexported(rows.get(id_, {}))]
+    found += _flattened(rows.get(id_, {}), shop)
     for reading in _read(id_, rows, shop, name):
         if isinstance(reading, Extracted):
-            losses = list(
-                dict.fromkeys([*(loss for each in members for loss in each.losses), *reading.losses])
+            losses = _once([*found, *reading.losses])
+            yield Located(
+                reading.product, losses, place=places.get(id_, members[0].place), variant_places=places
             )
-            yield Located(reading.product, losses, place=places[id_], variant_places=places)
         else:
             yield reading
+
+
+def _once(losses: Iterable[Loss]) -> list[Loss]:
+    """Drop repeats. An unread column counts once for a product, however many of its rows fill it."""
+    first: dict[object, Loss] = {}
+    for loss in losses:
+        first.setdefault(loss.field if loss.kind is LossKind.UNREAD else loss, loss)
+    return list(first.values())
+
+
+def _unexported(row: Json) -> Losses:
+    """Report the associations that a product has, going by its lists of ids, and that were not requested."""
+    losses = Losses()
+    for ids, association in _LISTS_OF_IDS.items():
+        if row.get(ids) and row.get(association) is None:
+            value = ", ".join(map(str, row[ids])) if isinstance(row[ids], list) else row[ids]
+            remedy = f'Request the products with the association "{association}".'
+            field = "attributes" if association == "properties" else association
+            losses.add(LossKind.UNREADABLE, field, value, "it is known by id only", remedy)
+    return losses
+
+
+def _flattened(row: Json, shop: Shop) -> Losses:
+    """Report the categories that lie below others which the file lacks. Level 1 is a storefront's root."""
+    losses = Losses()
+    for category in _entries(row, "categories"):
+        level, parent_id = category.get("level"), str(category.get("parentId"))
+        if isinstance(level, int) and level > 2 and parent_id not in shop.rows["category"]:
+            reason = "the categories above it are not in the file, so it is read as a top category"
+            remedy = "Export the categories beside the products."
+            losses.add(LossKind.UNREADABLE, "categories", category.get("name"), reason, remedy)
+    return losses
 
 
 def _read(id_: str, rows: dict[str, Json], shop: Shop, name: str) -> Iterator[Reading]:

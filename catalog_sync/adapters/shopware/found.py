@@ -21,3 +21,5 @@ class Found:
     losses: Sequence[Loss] = ()
     fault: str | None = None
     """Why no more of it than its ids could be read."""
+    is_resolved: bool = False
+    """It comes from the Store API, where a variant repeats what it inherits and may lack its parent."""

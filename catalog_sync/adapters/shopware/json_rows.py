@@ -1,4 +1,4 @@
-"""The rows in JSON files: search responses in either form, bare payloads, and bodies for the sync API."""
+"""The rows in JSON files: responses of either API, bare payloads, and bodies for the sync API."""
 
 from collections.abc import Iterator, Sequence
 from pathlib import Path
@@ -11,6 +11,8 @@ from catalog_sync.adapters.jsonfile import Page, stream_json
 from catalog_sync.adapters.shopware.found import SIDE_TABLES, Found
 from catalog_sync.adapters.shopware.jsonapi import Resources, is_resource
 from catalog_sync.adapters.shopware.rows import Json
+from catalog_sync.adapters.shopware.settings import FileSettings
+from catalog_sync.adapters.shopware.store_api import as_admin_row, is_from_store_api, rows_in_response
 from catalog_sync.canonical.reading import Gap
 from catalog_sync.errors import InputError
 
@@ -18,24 +20,30 @@ _SILENT_LIMITS = (100, 500)
 """A search without a limit stops at one of these, and reports it as the total."""
 
 
-def json_rows(files: Sequence[Path], entity: str, encoding: str | None) -> Iterator[Found | Gap]:
+def json_rows(files: Sequence[Path], entity: str, settings: FileSettings) -> Iterator[Found | Gap]:
     """The files are pages of one list of `entity`."""
     pages: list[Page] = []
     ids: set[object] = set()
     for file in files:
-        for position, item in enumerate(_items(file, encoding, pages), 1):
+        for position, (key, item) in enumerate(_items(file, settings.encoding, pages), 1):
             if operations := operations_in(item):
                 yield from (found for operation in operations for found in _written_by(operation, file.name))
                 pages.append(Page(0, {}))
-            else:
-                # Pages overlap where the shop changed between two requests, and then rows are missing too.
-                ids.add(hash(str(item["id"])) if isinstance(item, dict) and item.get("id") else len(ids))
-                yield Found(entity, item, file.name, f"{file.name}, row {position}")
+                continue
+            for other, row in rows_in_response(item, key):
+                found = Found(other or entity, row, file.name, f"{file.name}, row {position}")
+                if other is None:
+                    # Pages overlap where the shop changed between two requests, and then rows are missing.
+                    ids.add(hash(str(row["id"])) if isinstance(row, dict) and row.get("id") else len(ids))
+                yield (
+                    as_admin_row(found, settings.prices_include_tax) if is_from_store_api(row, key) else found
+                )
+    limits = [limit for page in pages if isinstance(limit := page.envelope.get("limit"), int)]
     totals = [total for page in pages if (total := _total(page)) is not None]
     is_uncounted = bool(totals) and max(totals) <= max(page.size for page in pages)
     if entity == "product" and (
         max(totals, default=0) > len(ids)
-        or (is_uncounted and may_go_on([page.size for page in pages], _SILENT_LIMITS))
+        or (is_uncounted and may_go_on([page.size for page in pages], (*_SILENT_LIMITS, *limits)))
     ):
         yield Gap(f"{files[-1].name} holds {len(ids)} rows, which looks like one page of a longer list.")
 
@@ -59,10 +67,11 @@ def _written_by(operation: Json, name: str) -> Iterator[Found | Gap]:
         yield Doubt(f'{name} has an operation "{operation["action"]}" on {entity}, which is not read.')
 
 
-def _items(file: Path, encoding: str | None, pages: list[Page]) -> Iterator[Any]:
+def _items(file: Path, encoding: str | None, pages: list[Page]) -> Iterator[tuple[str | None, Any]]:
+    """Yield each record with the key of the list that holds it."""
     with Spool[Json]() as included, Spool[Json]() as waiting:
         resources = Resources(included)
-        for item in stream_json(file, encoding, ("data", "included")):
+        for item in stream_json(file, encoding, ("data", "elements", "included")):
             if isinstance(item, Page):
                 pages.append(item)
             elif is_resource(item.value):
@@ -72,8 +81,8 @@ def _items(file: Path, encoding: str | None, pages: list[Page]) -> Iterator[Any]
             elif item.key is None and isinstance(item.value, dict) and "errors" in item.value:
                 raise InputError(f"{file.name} holds an error response in place of rows. Request it again.")
             elif item.key != "included":
-                yield item.value
-        yield from map(resources.resolve, waiting.values())
+                yield item.key, item.value
+        yield from (("data", resources.resolve(each)) for each in waiting.values())
 
 
 def _total(page: Page) -> int | None:

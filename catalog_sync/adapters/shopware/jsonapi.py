@@ -38,7 +38,15 @@ class Resources:
             # An association that was not requested is an empty list too, and must not read as "has none".
             if name in wanted and data is not None and _role(resource, name) in self._requested:
                 row[name] = self._follow(data, (*above, kind))
+            elif data and kind == "product" and name not in row and not above[1:]:
+                # The decoder names what it does not read, such as reviews or a plugin's association.
+                row[name] = self._unfollowed(data) if name == "extensions" else data
         return row
+
+    def _unfollowed(self, link: Any) -> Json:
+        """Return the plugins' associations, which JSON:API puts in a resource of their own."""
+        found = self._spool.get(_key(link)) if isinstance(link, dict) else []
+        return found[0]["attributes"] | _links(found[0]) if found else {}
 
     def _follow(self, link: Any, above: Sequence[str]) -> Any:
         if isinstance(link, list):

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from dataclasses import replace
 from decimal import Decimal
 from typing import Any
 
@@ -11,6 +12,8 @@ from catalog_sync.adapters.files.spool import Spool
 from catalog_sync.adapters.files.table import Row, Table, damage_of, place_of
 from catalog_sync.adapters.shopware.found import Found
 from catalog_sync.adapters.shopware.rows import DEFAULT_CURRENCY, Json
+from catalog_sync.adapters.unread import report_unread
+from catalog_sync.canonical import Loss
 from catalog_sync.canonical.loss import Losses, LossKind
 from catalog_sync.canonical.reading import Gap
 from catalog_sync.errors import InputError
@@ -23,6 +26,13 @@ _TELLTALES = {
     "category": {"id", "parentid", "name", "visible"},
 }
 """A profile is known by these of its columns. Headers are compared without case, blanks and underscores."""
+PROFILES = {
+    "product_price": "advanced prices",
+    "product_configurator_setting": "variant configuration",
+    "property_group_option": "properties",
+    "product": "products",
+    "category": "categories",
+}
 _EVERYWHERE = 30
 _TEXTS = ("name", "description", "metaTitle", "metaDescription", "keywords")
 
@@ -48,11 +58,14 @@ def csv_rows(tables: Sequence[Table], currency: str) -> Iterator[Found | Gap]:
             yield from (_Record(row, table.headers, columns, currency) for row in rows)
 
     options = set()
+    # By the id of a category or option, for the products that have it to report.
+    unread: dict[str, list[Loss]] = {}
     for entity, build in (("category", _category), ("property_group_option", _option)):
         for record in records(entity):
             yield Found(entity, row := record.strictly(build), record.row.file, record.place)
             options.add(row["id"])
-    with Spool[Json]() as prices, Spool[Json]() as settings:
+            unread[row["id"]] = record.unread(f"{PROFILES[entity]}: ")
+    with Spool[Json]() as prices, Spool[Json]() as settings, Spool[Loss]() as unread_of_product:
         for spool, entity, build in (
             (prices, "product_price", _tier),
             (settings, "product_configurator_setting", _setting),
@@ -60,6 +73,8 @@ def csv_rows(tables: Sequence[Table], currency: str) -> Iterator[Found | Gap]:
             for record in records(entity):
                 row = record.strictly(build)
                 spool.add(row["productId"] or "?", row)
+                for loss in record.unread(f"{PROFILES[entity]}: "):
+                    unread_of_product.add(row["productId"] or "?", loss)
         has_prices = any(entity_of(table.headers) == "product_price" for table in tables)
         has_variants = False
         for record in records("product"):
@@ -70,7 +85,17 @@ def csv_rows(tables: Sequence[Table], currency: str) -> Iterator[Found | Gap]:
             if configured := settings.get(id_):
                 # Only a parent has these, and it must not pass for a product without variants.
                 found.row.update(configuratorSettings=configured, childCount=1)
-            yield found
+            shared = (
+                each["id"]
+                for name in ("categories", "properties", "options")
+                for each in found.row.get(name, ())
+            )
+            losses = [
+                *found.losses,
+                *unread_of_product.get(id_),
+                *(loss for each in shared for loss in unread.get(each, ())),
+            ]
+            yield replace(found, losses=losses)
             if record.row.is_damaged or (found.fault and record.row.is_open):
                 yield Gap(f"{record.row.file} has damaged rows.")
     if not has_variants:
@@ -114,12 +139,17 @@ class _Record:
             remedy = 'Export the profile "Default properties" into the same folder.'
             losses.add(LossKind.UNREADABLE, "options", ", ".join(unknown), "it is known by id only", remedy)
             del row["options"]
-        for index in (index for index in self._unread.values() if self.row.cells[index].strip()):
-            value = f"{self._headers[index]}: {self.row.cells[index].strip()}"
-            losses.add(
-                LossKind.UNREADABLE, "columns", value, "the column is not read", "Export JSON instead."
+        return Found("product", row, self.row.file, self.place, [*losses, *self.unread()])
+
+    def unread(self, prefix: str = "") -> Losses:
+        """Name each column that has a value in this row and that nothing has taken."""
+        losses = Losses()
+        for index in self._unread.values():
+            name = prefix + (self._headers[index] or f"column {index + 1}")
+            report_unread(
+                losses, name, self.row.cells[index].strip(), "Export JSON instead, or set it in the target."
             )
-        return Found("product", row, self.row.file, self.place, losses)
+        return losses
 
     def take(self, *names: str, parse: Callable[[str], Any] = str, prefix: str = "") -> Json:
         return {

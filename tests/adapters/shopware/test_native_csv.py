@@ -88,7 +88,7 @@ def test_guard_against_formulas_is_taken_off_and_an_unknown_column_is_reported(r
         -2,
         {"en-GB": "=Mug"},
     )
-    assert [loss.value for loss in found.losses] == ["colour: red"]
+    assert [(loss.kind, loss.field, loss.value) for loss in found.losses] == [("unread", "colour", "red")]
 
 
 @pytest.mark.parametrize(
