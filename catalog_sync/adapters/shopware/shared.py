@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 
 from catalog_sync.adapters.shopware.directory import Directory, with_id
 from catalog_sync.adapters.shopware.rows import SYSTEM_LANGUAGE, Json
-from catalog_sync.adapters.shopware.shop import NAMESPACE, ROOT_KEY, Shop, category_key
+from catalog_sync.adapters.shopware.shop import NAMESPACE, ROOT_KEY, Shop, category_key, extension
 from catalog_sync.adapters.shopware.writes import Writes, nonempty, translations
 from catalog_sync.canonical import Brand, Category, Choice, LossKind
 from catalog_sync.canonical.base import Localized, Named
@@ -42,7 +42,24 @@ def admit_category(category: Category, shop: Shop, losses: Losses) -> Category |
             LossKind.UNSUPPORTED, "categories.slug", next(iter(category.slug.values())), reason, remedy
         )
     key = category_key(above, category.name[shop.default_locale])
-    return _reused(category.without("slug"), key, shop.categories, "categories", losses).but(parent=parent)
+    admitted = _reused(category.without("slug"), key, shop.categories, "categories", losses).but(
+        parent=parent
+    )
+    stored = shop.categories.find(key)
+    if stored and stored.key != key and _is_outside_navigation(stored.lineage[0], shop):
+        below_root = {name: value for name, value in settings(admitted).items() if name != "root"}
+        return admitted.but(key=key, extensions=extension(below_root))
+    return admitted
+
+
+def _is_outside_navigation(top: Category, shop: Shop) -> bool:
+    """Tell a top category that came from one of our files, which cannot name the navigation's root."""
+    id_ = shop.categories.id_for(top.key)
+    return (
+        settings(top).get("root") == "other"
+        and id_ == derive_id("shopware", "category", top.key.removeprefix(ROOT_KEY))
+        and all(channel.navigation_category_id != id_ for channel in shop.rows["sales_channel"].values())
+    )
 
 
 def admit_group(group: Named, shop: Shop, field: str, losses: Losses, taken: Collection[str] = ()) -> Named:
@@ -80,6 +97,8 @@ def category_id(category: Category, shop: Shop, writes: Writes) -> str:
         defaults = {"active": True, "visible": True, "type": "page"}
         columns |= {name: settings(category).get(name, value) for name, value in defaults.items()}
         columns |= {"parentId": parent_id, "displayNestedProducts": True, "productAssignmentType": "product"}
+    elif parent_id and _is_outside_navigation(stored, shop):
+        columns["parentId"] = parent_id
     writes.upsert("category", id_, columns)
     return id_
 
