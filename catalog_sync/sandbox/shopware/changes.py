@@ -9,7 +9,7 @@ from catalog_sync.sandbox.shopware.access import require
 from catalog_sync.sandbox.shopware.errors import ApiError, Problem
 from catalog_sync.sandbox.shopware.schema import Entity, Key, Row
 from catalog_sync.sandbox.shopware.shop import Context, Shop, timestamp
-from catalog_sync.sandbox.shopware.validators import validate
+from catalog_sync.sandbox.shopware.validators import check_seo_path, validate
 
 Keys = defaultdict[str, dict[Key, None]]
 
@@ -99,6 +99,7 @@ class Changes:
             row = self.shop.store[entity.name].rows.get(key)
             if row is not None:
                 self._violations += validate(self.shop, entity, row, pointer)
+                self._violations += check_seo_path(self.shop, columns, pointer)
                 # Checked last, because Shopware sorts a request's rows so that they may come in any order.
                 self.fail(constraints.check_references(self.shop.store, entity, row, columns))
         if self._violations:

@@ -25,7 +25,7 @@ def index(changes: Changes, behaviour: str | None) -> None:
             _mirror_stock(shop, products)
         if behaviour == "disable-indexing":
             return
-        _index_stock(shop, products, changes.now)
+        _index_stock(shop, [*products, *_ordered_products(changes)], changes.now)
         categories = [*changes.touched("category"), *map(str, changes.former_parents["category"])]
         renamed = {key[0] for key in changes.written["category_translation"]}
         gone = [str(key) for name in ("product", "category") for key in changes.deleted[name]]
@@ -56,6 +56,19 @@ def _relatives(shop: Shop, ids: list[str]) -> list[str]:
     return list(dict.fromkeys(parents + variants).keys() - set(ids))
 
 
+def _ordered_products(changes: Changes) -> list[str]:
+    items, products = (changes.shop.store[name].rows for name in ("order_line_item", "product"))
+    ids = (items[key].get("productId") for key in changes.touched("order_line_item"))
+    return [key for key in ids if key in products] if changes.shop.release.indexes_available_stock else []
+
+
+def _reserved(shop: Shop, key: str) -> int:
+    """Count the units in open orders, which 6.5 keeps in `stock` and takes off `availableStock`."""
+    if not shop.release.indexes_available_stock:
+        return 0
+    return sum(item["quantity"] for item in shop.store["order_line_item"].where("productId", key))
+
+
 def _mirror_stock(shop: Shop, ids: list[str]) -> None:
     table = shop.store["product"]
     for key in ids:
@@ -68,9 +81,10 @@ def _index_stock(shop: Shop, ids: list[str], now: str) -> None:
     for key in ids:
         row = table.rows[key]
         is_limited = view.value(entity, row, "isCloseout")
-        available = not is_limited or row["stock"] >= (view.value(entity, row, "minPurchase") or 1)
+        sellable = row["stock"] - _reserved(shop, key)
+        available = not is_limited or sellable >= (view.value(entity, row, "minPurchase") or 1)
         stamp = {"updatedAt": now} if shop.release.indexes_available_stock else {}
-        table.update(key, {"available": available, "availableStock": row["stock"], **stamp})
+        table.update(key, {"available": available, "availableStock": sellable, **stamp})
 
 
 def _index_products(shop: Shop, ids: list[str], now: str) -> None:

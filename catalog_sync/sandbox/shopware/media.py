@@ -26,6 +26,7 @@ _TYPES = {
     for extension in extensions.split()
 }
 _PRIVATE_ONLY = ("rar", "zip")
+_REDIRECT_PAGE = b"<html><body>Moved</body></html>"
 _ILLEGAL_NAME = re.compile(r"""[\\/?*%&:|"'<>$#{}]|^\.|[. ]$""")
 
 
@@ -44,9 +45,11 @@ def stand_in_for(shop: Shop, url: object) -> bytes:
         raise _refusal("INVALID_URL", f'The URL "{url}" is not valid.', url=url)
     if _is_private(host):
         raise _refusal("ILLEGAL_URL", f'The URL "{url}" is not allowed.', url=url)
-    if urlsplit(url).path.rpartition("/")[2].startswith("missing"):
+    name = urlsplit(url).path.rpartition("/")[2]
+    if name.startswith("missing"):
         raise _transfer_error(shop, "CANNOT_OPEN_SOURCE_STREAM_TO_READ", f"Cannot read from {url}.", url=url)
-    return url.encode()
+    # Shopware follows no redirect, and stores the body of the redirecting answer as the file.
+    return _REDIRECT_PAGE if name.startswith("redirect") else url.encode()
 
 
 def _host(url: str) -> str | None:
@@ -82,6 +85,9 @@ def attach(shop: Shop, upload: Upload, content: bytes) -> None:
     digest = hashlib.md5(content, usedforsecurity=False).hexdigest()
     folder = "/".join(re.findall("..", upload.media_id[-6:]))
     kind = _TYPES.get(extension, "BINARY")
+    # The type is told from the content, and is not checked against the extension.
+    usual_type = mimetypes.types_map.get(f".{extension}", f"{kind.lower()}/{extension}")
+    mime_type = "text/html" if content.startswith(b"<html") else usual_type
     with shop.store.transaction():
         shop.store["media"].update(
             upload.media_id,
@@ -89,7 +95,7 @@ def attach(shop: Shop, upload: Upload, content: bytes) -> None:
                 "fileName": name,
                 "fileExtension": upload.extension,
                 "fileSize": len(content),
-                "mimeType": mimetypes.types_map.get(f".{extension}", f"{kind.lower()}/{extension}"),
+                "mimeType": mime_type,
                 "mediaType": {"extensions": [], "name": kind, "flags": [], "apiAlias": f"media_type_{kind}"},
                 "metaData": {"hash": digest},
                 "fileHash": digest,

@@ -19,6 +19,7 @@ class Release:
     lumps_upload_errors: bool = False
     has_excludes: bool = False
     has_direct_uploads: bool = False
+    checks_seo_paths: bool = False
 
 
 _DEFAULT = Release("6.6", "6.6.7.1")
@@ -38,7 +39,14 @@ _RELEASES = (
         lumps_upload_errors=True,
     ),
     _DEFAULT,
-    replace(_DEFAULT, line="6.7", number="6.7.10.1", has_excludes=True, has_direct_uploads=True),
+    replace(
+        _DEFAULT,
+        line="6.7",
+        number="6.7.10.1",
+        has_excludes=True,
+        has_direct_uploads=True,
+        checks_seo_paths=True,
+    ),
 )
 
 

@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from catalog_sync.sandbox.shopware import errors
 from catalog_sync.sandbox.shopware.schema import Row
 from catalog_sync.sandbox.shopware.shop import HEADLESS_TYPE, Context, Shop, is_id, new_id, timestamp
+from catalog_sync.sandbox.shopware.validators import check_seo_path
 from catalog_sync.sandbox.shopware.view import View
 
 _PRODUCT_ROUTE = "frontend.detail.page"
@@ -94,7 +95,7 @@ def _check(shop: Shop, body: Row) -> None:
         if not problems and body[name] not in shop.store[target].rows:
             detail = f'There is no {target} with id "{body[name]}".'
             problems.append(errors.violation("VIOLATION::ENTITY_DOES_NOT_EXISTS", detail, f"/{name}"))
-    if problems:
+    if problems := problems or list(check_seo_path(shop, body, "")):
         raise errors.ApiError(*problems)
     if len(body["seoPathInfo"]) > 750:
         raise errors.crash("SQLSTATE[22001]: 1406 Data too long for column 'seo_path_info'", "1406")

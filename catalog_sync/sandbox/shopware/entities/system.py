@@ -31,10 +31,13 @@ def define(line: str) -> list[Entity]:
 
 
 def _orders() -> list[Entity]:
-    """Only so far as they tell whose stock has moved."""
+    """Only so far as they tell whose stock has moved. Every order counts as open."""
     return [
         entity("order", {"orderNumber": STRING}),
-        entity("order_line_item", {"order": Reference("order", "cascade", required=True), "productId": ID}),
+        entity(
+            "order_line_item",
+            {"order": Reference("order", "cascade", required=True), "productId": ID, "quantity": _FIRST},
+        ),
     ]
 
 
