@@ -4,16 +4,19 @@ from collections.abc import Sequence
 from decimal import Decimal
 from typing import Any, TypeVar
 
+from catalog_sync.adapters.shopware.categories import admit_category
 from catalog_sync.adapters.shopware.custom_fields import admit_fields, others_among
-from catalog_sync.adapters.shopware.gallery import admit_gallery
+from catalog_sync.adapters.shopware.gallery import admit_galleries
 from catalog_sync.adapters.shopware.options import admit_options
 from catalog_sync.adapters.shopware.particulars import admit_particulars
-from catalog_sync.adapters.shopware.prices import admit_prices
+from catalog_sync.adapters.shopware.product_page import admit_page
 from catalog_sync.adapters.shopware.properties import admit_properties, choices_among
+from catalog_sync.adapters.shopware.public_price import admit_public_prices, report_hidden_price
 from catalog_sync.adapters.shopware.seo_urls import admit_paths
-from catalog_sync.adapters.shopware.shared import admit_brand, admit_category, admit_tag, settings
+from catalog_sync.adapters.shopware.shared import admit_brand, admit_tag, settings
 from catalog_sync.adapters.shopware.shop import Shop, extension
 from catalog_sync.adapters.shopware.taxes import admit_tax
+from catalog_sync.adapters.shopware.visibility import report_unseen
 from catalog_sync.canonical import ChoiceAttribute, LossKind, Product, Variant
 from catalog_sync.canonical.loss import Losses
 from catalog_sync.canonical.presentation import Presentation
@@ -21,14 +24,22 @@ from catalog_sync.canonical.presentation import Presentation
 P = TypeVar("P", bound=Presentation)
 
 
-def admit(product: Product, shop: Shop, losses: Losses) -> Product:
+def admit(product: Product, shop: Shop, losses: Losses, current: Product | None = None) -> Product:
     if product.is_simple and product.states("options"):
         product = _as_one_row(product, losses)
-    product = _presentation(admit_options(product, shop, losses), (), shop, losses)
+    report_unseen(product, current, shop, losses)
+    given = admit_galleries(admit_options(product, shop, losses), current, losses)
+    product = _presentation(given, None, (), shop, losses)
     properties = choices_among(product.attributes)
-    return product.map_variants(
-        lambda variant: _terms(_presentation(variant, properties, shop, losses), shop, losses)
-    )
+    stored = {variant.id: variant for variant in current.variants} if current else {}
+
+    def admitted(variant: Variant) -> Variant:
+        fitted = _terms(_presentation(variant, given, properties, shop, losses), shop, losses)
+        if variant.id in stored:
+            report_hidden_price(variant, fitted, stored[variant.id], product.id, shop, losses)
+        return fitted
+
+    return admit_page(product.map_variants(admitted), current)
 
 
 def _as_one_row(product: Product, losses: Losses) -> Product:
@@ -57,26 +68,33 @@ def _as_one_row(product: Product, losses: Losses) -> Product:
     return product.without("key").but(**own, variants=(bare,))
 
 
-def _presentation(shown: P, inherited: Sequence[ChoiceAttribute], shop: Shop, losses: Losses) -> P:
+def _presentation(
+    shown: P, parent: Product | None, inherited: Sequence[ChoiceAttribute], shop: Shop, losses: Losses
+) -> P:
+    """Admit what a product shows, or with its `parent` what a variant does."""
+    # A variant's main category may be one that it inherits.
+    assigned = shown.categories or (
+        parent.categories if parent and "mainCategories" in settings(shown) else ()
+    )
     categories = {
         category.key: admitted
-        for category in shown.categories
+        for category in assigned
         if (admitted := admit_category(category, shop, losses))
     }
     category_keys = {key: category.key for key, category in categories.items()}
     return shown.revised(
         brand=shown.brand and admit_brand(shown.brand, shop, losses),
         tags=tuple({tag.casefold(): tag for tag in (admit_tag(tag, shop) for tag in shown.tags)}.values()),
-        categories=tuple({category.key: category for category in categories.values()}.values()),
+        categories=shown.categories and tuple({each.key: each for each in categories.values()}.values()),
         attributes=(
             *admit_properties(choices_among(shown.attributes), inherited, shop, losses),
             *admit_fields(others_among(shown.attributes), shop, losses),
         ),
         slug=admit_paths(shown.slug, losses),
         extensions=extension(
-            settings(shown) and admit_particulars(settings(shown), category_keys, shop, losses)
+            settings(shown)
+            and admit_particulars(settings(shown), category_keys, shop, losses, is_variant=bool(parent))
         ),
-        **admit_gallery(shown, losses),
     )
 
 
@@ -89,7 +107,7 @@ def _terms(variant: Variant, shop: Shop, losses: Losses) -> Variant:
         return round(value, digits)
 
     return variant.revised(
-        prices=admit_prices(variant.prices, shop, losses),
+        prices=admit_public_prices(variant.prices, shop, losses),
         tax=variant.tax and admit_tax(variant.tax, shop, losses),
         weight_grams=rounded("weight_grams", variant.weight_grams, 0),
         dimensions=variant.dimensions.revised(

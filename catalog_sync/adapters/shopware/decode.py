@@ -1,33 +1,44 @@
-"""A stored product family to a canonical product. Pure."""
+"""Turn a stored product family into a canonical product, without sending a request.
+
+`decode` gives what is stored, which a target compares and updates. `read_family` gives what buyers are
+offered, which a source passes on.
+"""
 
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, TypeVar
 
 from pydantic import ValidationError
 
+from catalog_sync.adapters.shopware.categories import as_offered
 from catalog_sync.adapters.shopware.custom_fields import decode_fields
-from catalog_sync.adapters.shopware.gallery import decode_gallery
+from catalog_sync.adapters.shopware.gallery import decode_gallery, galleries_as_offered
 from catalog_sync.adapters.shopware.inheritance import stored_terms, variant_fields
 from catalog_sync.adapters.shopware.options import decode_choices, decode_options
 from catalog_sync.adapters.shopware.particulars import decode_particulars
+from catalog_sync.adapters.shopware.product_page import without_page
 from catalog_sync.adapters.shopware.properties import choices_among, decode_properties
+from catalog_sync.adapters.shopware.public_price import as_paid
 from catalog_sync.adapters.shopware.rows import ProductRow
 from catalog_sync.adapters.shopware.seo_urls import decode_paths
 from catalog_sync.adapters.shopware.shop import Shop, extension, seo_of
-from catalog_sync.canonical import ChoiceAttribute, LossKind, Product, StockLevel, Variant, Visibility
+from catalog_sync.adapters.shopware.unread_fields import report_unread_fields
+from catalog_sync.adapters.shopware.visibility import decode_visibility, visibility_as_offered
+from catalog_sync.canonical import ChoiceAttribute, LossKind, Product, StockLevel, Variant
 from catalog_sync.canonical.loss import Losses
-from catalog_sync.canonical.presentation import VisibilityLevel
+from catalog_sync.canonical.presentation import Presentation
 from catalog_sync.canonical.reading import Extracted, Reading, Rejected
 from catalog_sync.errors import Refusal
 from catalog_sync.validation import explain
 
-LEVELS: dict[int, VisibilityLevel] = {10: "link", 20: "search", 30: "everywhere"}
+P = TypeVar("P", bound=Presentation)
 
 
 def read_family(row: ProductRow, shop: Shop, place: str) -> Reading:
     losses = Losses()
     try:
-        return Extracted(decode(row, shop, losses), losses)
+        product = _as_offered(decode(row, shop, losses), shop, losses)
+        report_unread_fields(row, shop, losses)
+        return Extracted(product, losses)
     except (Refusal, ValidationError) as error:
         fault = explain(error) if isinstance(error, ValidationError) else error
         return Rejected(
@@ -61,10 +72,19 @@ def decode(row: ProductRow, shop: Shop, losses: Losses) -> Product:
     return Product(id=row.id, key=row.product_number or None, variants=tuple(variants), **fields)
 
 
+def _as_offered(product: Product, shop: Shop, losses: Losses) -> Product:
+    def shown(each: P) -> P:
+        each = visibility_as_offered(each, shop, losses)
+        return each.revised(categories=tuple(map(as_offered, each.categories)))
+
+    product = shown(galleries_as_offered(without_page(product), losses))
+    return product.map_variants(lambda each: shown(each).revised(prices=as_paid(each.prices, shop, losses)))
+
+
 def _own(row: ProductRow) -> dict[str, Any]:
     fields: dict[str, Any] = {"sku": row.product_number or None} if row.has("product_number") else {}
     if row.stock is not None:
-        fields["stock"] = (StockLevel(quantity=row.stock),)
+        fields["stock"] = (StockLevel(quantity=row.stock - row.reserved_stock),)
     return fields
 
 
@@ -77,9 +97,13 @@ def _presentation(
     if row.seo_urls is not None:
         fields["slug"] = decode_paths(row, shop)[0]
     if row.visibilities is not None:
-        fields["visibility"] = _visibility(row, shop)
+        fields["visibility"] = decode_visibility(row, shop)
     if row.properties is not None or row.has_text("custom_fields"):
         fields["attributes"] = (*decode_properties(row, inherited, shop, losses), *decode_fields(row, shop))
+    # References that all lead nowhere say nothing. Stated as empty, they would empty the target's set too.
+    sets = {"tags": row.tags, "categories": row.categories, "media": row.media, "attributes": row.properties}
+    for name in (name for name, references in sets.items() if references and not fields[name]):
+        del fields[name]
     return fields | {"extensions": extension(decode_particulars(row, shop, losses))}
 
 
@@ -116,15 +140,3 @@ def _classification(row: ProductRow, shop: Shop, losses: Losses) -> dict[str, An
         found = known("categories", [category.id for category in row.categories], shop.categories.by_id)
         fields["categories"] = tuple(sorted(found, key=lambda category: category.key))
     return fields
-
-
-def _visibility(row: ProductRow, shop: Shop) -> tuple[Visibility, ...]:
-    levels = {
-        entry.sales_channel_id: LEVELS.get(entry.visibility, "hidden") for entry in row.visibilities or ()
-    }
-    if row.parent_id and not levels:
-        return ()
-    return tuple(
-        Visibility(channel=name, level=levels.get(id_, "hidden"), main=id_ == shop.main_channel)
-        for id_, name in sorted(shop.channels.by_id.items(), key=lambda channel: channel[1])
-    )

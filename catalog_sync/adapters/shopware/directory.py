@@ -44,6 +44,10 @@ class Directory(Generic[T]):
         """What we once created under this key is still found after the merchant renames it."""
         return self.by_id.get(self.id_for(key))
 
+    def is_ours(self, key: str) -> bool:
+        """Tell whether a sync made, or will make, the row for this key."""
+        return self.id_for(key) == self._derived(key)
+
     def _derived(self, key: str) -> str:
         return derive_id("shopware", *self._namespace, key)
 

@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from catalog_sync.adapters.shopware import inheritance, options, shared
+from catalog_sync.adapters.shopware.categories import category_id
 from catalog_sync.adapters.shopware.custom_fields import field_values, others_among
-from catalog_sync.adapters.shopware.decode import LEVELS
 from catalog_sync.adapters.shopware.gallery import gallery_columns, write_captions
 from catalog_sync.adapters.shopware.inheritance import Terms, stored_terms, term_columns, terms_of
 from catalog_sync.adapters.shopware.particulars import TEXTS, particular_columns
@@ -14,6 +14,7 @@ from catalog_sync.adapters.shopware.properties import choices_among, property_co
 from catalog_sync.adapters.shopware.rows import Json, MediaRow, ProductRow, SeoUrlRow
 from catalog_sync.adapters.shopware.seo_urls import changed_paths, write_paths
 from catalog_sync.adapters.shopware.shop import Shop
+from catalog_sync.adapters.shopware.visibility import LEVELS
 from catalog_sync.adapters.shopware.writes import Writes, nonempty, translations
 from catalog_sync.canonical import Product, Variant
 from catalog_sync.canonical.identity import derive_id, fold_sku
@@ -141,7 +142,11 @@ class _Family:
                 wanted, self.stored, options.option_ids(wanted, shop, writes), writes
             )
         listing = shared.settings(current or NOTHING_SHOWN).get("listing")
-        lost_a_variant = bool(listing and self.variants.keys() - self.row_ids.keys())
+        on_sale = {variant.id for variant in wanted.variants if variant.active}
+        lost_a_variant = listing and any(
+            id_ not in self.row_ids or (each.active and id_ not in on_sale)
+            for id_, each in self.variants.items()
+        )
         if axes_changed or lost_a_variant or shared.settings(wanted).get("listing") != listing:
             columns |= options.listing_column(wanted, self.row_ids, self.stored, shop, writes)
         return columns
@@ -150,7 +155,9 @@ class _Family:
         """The two columns that every row has for itself. A parent's stock counts for nothing."""
         columns = self._if_changed(id_, product_number=number) if number else {}
         if variant is not None and variant.stock:
-            return columns | self._if_changed(id_, stock=sum(level.quantity for level in variant.stock))
+            reserved = self.rows[id_].reserved_stock if id_ in self.rows else 0
+            sellable = sum(level.quantity for level in variant.stock)
+            return columns | self._if_changed(id_, stock=sellable + reserved)
         return columns if id_ in self.rows else columns | {"stock": 0}
 
     def _if_changed(self, id_: str, **values: Any) -> Json:
@@ -220,7 +227,7 @@ class _Family:
             columns |= nonempty(tags=writes.replace_links("product_tag", "tagId", id_, before, kept + added))
         if wanted.categories != current.categories:
             before = [category.id for category in (stored and stored.categories) or ()]
-            after = [shared.category_id(category, shop, writes) for category in wanted.categories]
+            after = [category_id(category, shop, writes) for category in wanted.categories]
             columns |= nonempty(
                 categories=writes.replace_links("product_category", "categoryId", id_, before, after)
             )

@@ -8,6 +8,7 @@ from catalog_sync.adapters.contract import Traffic
 from catalog_sync.adapters.shopware import delta
 from catalog_sync.adapters.shopware.admit import admit
 from catalog_sync.adapters.shopware.capabilities import capabilities
+from catalog_sync.adapters.shopware.categories import empty_categories
 from catalog_sync.adapters.shopware.client import Client
 from catalog_sync.adapters.shopware.decode import decode, read_family
 from catalog_sync.adapters.shopware.reader import Reader
@@ -33,8 +34,11 @@ class LiveShop:
         self._writer = Writer(self._client, self._reader, settings.concurrency)
 
     def read(self) -> Iterator[Reading]:
-        shop = self._reader.shop
-        return (read_family(row, shop, self._client.place) for row in self._reader.every_family())
+        shop, used = self._reader.shop, set[str]()
+        for family in self._reader.every_family():
+            used.update(category.id for row in family.family for category in row.categories or ())
+            yield read_family(family, shop, self._client.place)
+        yield from empty_categories(shop, used)
 
     def clock(self) -> datetime:
         return self._client.clock()
@@ -69,7 +73,7 @@ class LiveShop:
         return capabilities(shop)
 
     def admit(self, product: Product, current: Product | None, losses: Losses) -> Product:
-        return admit(product, self._reader.shop, losses)
+        return admit(product, self._reader.shop, losses, current)
 
     def fetch(self, ids: Collection[str]) -> dict[str, Product]:
         return {row.id: decode(row, self._reader.shop, Losses()) for row in self._reader.families(ids)}

@@ -138,6 +138,9 @@ def listing_column(
     # The main variant stays the main one when its number changes.
     still_there = before.main_variant_id if before.main_variant_id in row_ids.values() else None
     main = by_sku.get(listing["mainVariant"], still_there) if "mainVariant" in listing else None
+    # The parent's URL would answer 404.
+    if main in {row_ids[variant.id] for variant in wanted.variants if not variant.active}:
+        main = None
     shapes = {entry.id: entry.representation for entry in before.configurator_group_config}
     groups = [
         {

@@ -9,6 +9,7 @@ from pydantic import BaseModel, ConfigDict, Field, ValidationError
 from pydantic.alias_generators import to_camel, to_snake
 
 from catalog_sync.adapters.shopware.options import decode_listing
+from catalog_sync.adapters.shopware.product_page import CANONICAL, canonical_column, decode_canonical
 from catalog_sync.adapters.shopware.rows import Json, ProductRow, plain
 from catalog_sync.adapters.shopware.seo_urls import admit_paths, decode_paths
 from catalog_sync.adapters.shopware.shared import report_kept
@@ -90,14 +91,9 @@ class _Extension(_Shape):
 
 def decode_particulars(row: ProductRow, shop: Shop, losses: Losses) -> Json:
     values = {column: plain(getattr(row, _snake(column))) for column in _COLUMNS}
-    ordinary = _ORDINARY if row.parent_id is None else {}
-    found = {
-        column: value for column, value in values.items() if value not in (None, "", ordinary.get(column))
-    }
-    if "releaseDate" in found:
-        found["releaseDate"] = _instant(found["releaseDate"])
     _report_unread(row, shop, losses)
-    return found | nonempty(
+    return _as_read(values, is_variant=row.parent_id is not None) | nonempty(
+        **{CANONICAL: decode_canonical(row)},
         **{column: shop.localized(row, _snake(column)) for column in TEXTS},
         unit=shop.units.by_id.get(row.unit_id or ""),
         deliveryTime=shop.delivery_times.by_id.get(row.delivery_time_id or ""),
@@ -113,7 +109,7 @@ def decode_particulars(row: ProductRow, shop: Shop, losses: Losses) -> Json:
 
 
 def admit_particulars(
-    given: Mapping[str, Any], categories: Mapping[str, str], shop: Shop, losses: Losses
+    given: Mapping[str, Any], categories: Mapping[str, str], shop: Shop, losses: Losses, *, is_variant: bool
 ) -> Json:
     """`categories` gives the shop's key for each of the product's, by the source's key."""
     try:
@@ -142,7 +138,11 @@ def admit_particulars(
             lost(column, channel, "the shop has no sales channel of this name")
         return {channel: value for channel, value in given.get(column, {}).items() if channel in known}
 
-    admitted = {column: value for column, value in given.items() if column in (*_COLUMNS, "listing")}
+    admitted = _as_read({column: given.get(column) for column in _COLUMNS}, is_variant=is_variant)
+    admitted |= nonempty(listing=nonempty(**given.get("listing") or {}))
+    main_categories = by_channel("mainCategories")
+    for key in (key for key in main_categories.values() if key not in categories):
+        lost("mainCategories", key, "the product is not in this category")
     for column, directory in (("unit", shop.units), ("deliveryTime", shop.delivery_times)):
         if value := given.get(column):
             texts = {
@@ -154,9 +154,7 @@ def admit_particulars(
             admitted[column] = _reused(value | texts, stored, column, losses)
     return admitted | nonempty(
         **{column: localized(given.get(column, {}), column) for column in TEXTS},
-        mainCategories={
-            name: categories[key] for name, key in by_channel("mainCategories").items() if key in categories
-        },
+        mainCategories={name: categories[key] for name, key in main_categories.items() if key in categories},
         crossSellings=[
             group | {"name": localized(group["name"], "crossSellings", required=True)}
             for group in given.get("crossSellings", ())
@@ -188,6 +186,7 @@ def particular_columns(
     }
     ordinary = _ORDINARY if stored and stored.parent_id is None else {}
     columns = {column: wanted.get(column, ordinary.get(column)) for column in _COLUMNS if column in changed}
+    columns |= canonical_column(wanted, current, row_id)
     for column, entity, directory in (
         ("unit", "unit", shop.units),
         ("deliveryTime", "delivery_time", shop.delivery_times),
@@ -219,6 +218,17 @@ def particular_columns(
         )
         columns |= nonempty(crossSellings=found)
     return columns
+
+
+def _as_read(values: Json, *, is_variant: bool) -> Json:
+    """Drop the columns that say nothing, and spell a date as the shop does."""
+    ordinary = {} if is_variant else _ORDINARY
+    found = {
+        column: value for column, value in values.items() if value not in (None, "", ordinary.get(column))
+    }
+    if "releaseDate" in found:
+        found["releaseDate"] = _instant(found["releaseDate"])
+    return found
 
 
 def _reused(wanted: Json, stored: Json, column: str, losses: Losses) -> Json:
@@ -302,7 +312,7 @@ def _report_unread(row: ProductRow, shop: Shop, losses: Losses) -> None:
         "downloads": len(row.downloads) and f"{len(row.downloads)} files",
         "cmsPageId": row.cms_page_id != _DEFAULT_LAYOUT and row.cms_page_id,
         "slotConfig": any(texts.slot_config for texts in row.translations) and "layout texts",
-        "canonicalProductId": row.canonical_product_id,
+        "canonicalProductId": row.canonical_product_id != row.id and row.canonical_product_id,
         "configuratorSettings.mediaId": ", ".join(
             filter(None, (entry.media_id for entry in row.configurator_settings))
         ),

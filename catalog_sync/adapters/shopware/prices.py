@@ -1,9 +1,10 @@
 """Price arrays and rule prices, both ways."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from decimal import Decimal
 from itertools import zip_longest
+from typing import Any
 
 from catalog_sync.adapters.shopware.audiences import audience_of_rule, audience_rule
 from catalog_sync.adapters.shopware.rows import Json, PriceEntry, ProductRow, RulePriceRow, Sum
@@ -20,6 +21,7 @@ from catalog_sync.adapters.shopware.shop import Shop, extension
 from catalog_sync.adapters.shopware.writes import Writes, nonempty
 from catalog_sync.canonical import Amount, Cost, LossKind, Price, Tier
 from catalog_sync.canonical.audiences import restated
+from catalog_sync.canonical.identity import derive_id
 from catalog_sync.canonical.loss import Losses
 
 Prices = tuple[Price, ...]
@@ -58,7 +60,23 @@ def decode_rule_prices(found: Iterable[RulePriceRow], shop: Shop, losses: Losses
         particulars = nonempty(rule=rule and id_ != QUANTITY_RULE_ID and definition(rule.row, shop))
         for price in _tiered(tiers, shop, losses):
             prices.append(price.but(rule=key, extensions=extension({**settings(price), **particulars})))
-    return _ordered(prices)
+    return in_cart_order(_ordered(prices), shop)
+
+
+def rule_of(price: Price) -> Mapping[str, Any]:
+    """Return the definition of a price's rule, which is empty for our own rules and for unknown ones."""
+    found: Mapping[str, Any] = settings(price).get("rule", {})
+    return found
+
+
+def in_cart_order(prices: Iterable[Price], shop: Shop) -> Prices:
+    """Sort prices as the cart tries their rules: by falling priority, and then by the rule's id."""
+
+    def rank(price: Price) -> tuple[int, str]:
+        rule = rule_of(price)
+        return -rule.get("priority", 0), shop.rules.id_for(price.rule) if rule and price.rule else ""
+
+    return tuple(sorted(prices, key=rank))
 
 
 def joined(base: Prices, ruled: Prices) -> Prices:
@@ -126,6 +144,15 @@ def rule_price_rows(
     return writes.replace_rows("product_price", row_id, keyed, found)
 
 
+def synced_rules(row: ProductRow) -> set[str]:
+    """Return the ids of the rules under which a sync wrote this row's prices, as told by the rows' ids."""
+    return {
+        price.rule_id
+        for price in row.prices or ()
+        if price.id == derive_id("product_price", row.id, f"{price.rule_id} {price.quantity_start}")
+    }
+
+
 def _by_rule(prices: Prices) -> dict[str, list[Price]]:
     found = defaultdict(list)
     for price in prices:
@@ -145,7 +172,7 @@ def _ordered(prices: Iterable[Price]) -> Prices:
         sorted(
             prices,
             key=lambda price: (
-                -settings(price).get("rule", {}).get("priority", 0),
+                -rule_of(price).get("priority", 0),
                 str(price.scope),
                 price.currency,
             ),

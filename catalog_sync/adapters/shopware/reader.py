@@ -11,9 +11,11 @@ from pydantic.alias_generators import to_camel
 
 from catalog_sync.adapters.shopware import rows
 from catalog_sync.adapters.shopware.client import Client
+from catalog_sync.adapters.shopware.prices import synced_rules
 from catalog_sync.adapters.shopware.rows import DETAIL_ROUTE, Json, ProductRow
 from catalog_sync.adapters.shopware.seo_urls import as_requested
 from catalog_sync.adapters.shopware.shop import TABLES, Shop
+from catalog_sync.adapters.shopware.unread_fields import UNREAD
 from catalog_sync.errors import ConfigError, ShopError
 from catalog_sync.validation import did_you_mean, explain
 
@@ -29,28 +31,31 @@ def _with(*associations: str) -> Json:
     return {"associations": {name: {} for name in associations}} if associations else {}
 
 
-_MEDIA = {
-    **_with("translations"),
-    "includes": {"media": _fields(rows.MediaRow), "media_translation": _fields(rows.Translation)},
-}
+def _includes(entity: str, model: type[rows.Row]) -> Json:
+    """Ask for the fields that we read, and for those that we report. A shop ignores any that it lacks."""
+    unread = UNREAD.get(entity, ())
+    texts = {f"{entity}_translation": [*_fields(rows.Translation), *unread]}
+    return {entity: [*_fields(model), *unread], **(texts if issubclass(model, rows.Translated) else {})}
+
+
+_MEDIA = {**_with("translations"), "includes": _includes("media", rows.MediaRow)}
 _PRODUCTS: Json = {
     "associations": {
         **_with(
             *("translations", "prices", "visibilities", "categories", "tags", "properties", "options"),
             *("configuratorSettings", "seoUrls", "mainCategories", "downloads"),
         )["associations"],
-        "media": {"associations": {"media": _with("translations")}},
+        "media": {"associations": {"media": _with("translations", "tags")}},
         "crossSellings": _with("translations", "assignedProducts"),
     },
     "includes": {
         **_MEDIA["includes"],
-        "product": _fields(ProductRow),
-        "product_translation": _fields(rows.Translation),
-        "product_price": _fields(rows.RulePriceRow),
-        "product_media": _fields(rows.GalleryRow),
-        "product_visibility": _fields(rows.VisibilityRow),
-        "product_configurator_setting": _fields(rows.SettingRow),
-        "seo_url": _fields(rows.SeoUrlRow),
+        **_includes("product", ProductRow),
+        **_includes("product_price", rows.RulePriceRow),
+        **_includes("product_media", rows.GalleryRow),
+        **_includes("product_visibility", rows.VisibilityRow),
+        **_includes("product_configurator_setting", rows.SettingRow),
+        **_includes("seo_url", rows.SeoUrlRow),
         **{entity: ["id"] for entity in ("category", "tag", "property_group_option", "product_download")},
     },
 }
@@ -146,6 +151,9 @@ class Reader:
             children[child.parent_id].append(child)
         families = [row.model_copy(update={"children": tuple(children[row.id])}) for row in parents]
         self._read_references([row for family in families for row in family.family])
+        self.shop.synced_rules.update(
+            (family.id, rule) for family in families for row in family.family for rule in synced_rules(row)
+        )
         return families
 
     def _read_references(self, products: Sequence[ProductRow]) -> None:
@@ -186,8 +194,7 @@ class Reader:
 
 def _table(entity: str) -> Json:
     table = TABLES[entity]
-    includes = {entity: _fields(table.row), f"{entity}_translation": _fields(rows.Translation)}
-    return {**_with(*table.associations), "includes": includes}
+    return {**_with(*table.associations), "includes": _includes(entity, table.row)}
 
 
 def _references(row: ProductRow) -> dict[str, list[str | None]]:

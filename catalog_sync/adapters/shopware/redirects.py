@@ -7,7 +7,7 @@ from urllib.parse import urlsplit
 from catalog_sync.adapters.shopware.client import Client
 from catalog_sync.adapters.shopware.reader import Reader
 from catalog_sync.adapters.shopware.rows import DETAIL_ROUTE, SYSTEM_LANGUAGE, Json, SeoUrlRow
-from catalog_sync.adapters.shopware.seo_urls import LONGEST_PATH, as_requested, readable
+from catalog_sync.adapters.shopware.seo_urls import LONGEST_PATH, as_redirected, is_reserved, readable
 from catalog_sync.adapters.shopware.shop import Shop
 from catalog_sync.canonical import Product
 from catalog_sync.canonical.identity import derive_id, fold_sku
@@ -129,7 +129,7 @@ def _domains(reader: Reader) -> list[_Domain]:
 
 
 def _row(each: Redirect, domains: Sequence[_Domain], shop: Shop) -> Json:
-    old = f"/{as_requested(each.old)}"
+    old = f"/{as_redirected(each.old)}"
     serving = [domain for domain in domains if old.startswith(f"{domain.path}/")]
     if not serving:
         raise Refusal("the path lies outside the storefront's domains")
@@ -137,7 +137,7 @@ def _row(each: Redirect, domains: Sequence[_Domain], shop: Shop) -> Json:
         serving, key=lambda domain: (len(domain.path), shop.locales[domain.language_id] == each.locale)
     )
     route, id_, path = _ROUTES[each.kind], _row_id(each.kind, each.id, shop), old.removeprefix(f"{prefix}/")
-    if not path:
+    if not path or is_reserved(path):
         raise Refusal(_TAKEN)
     if len(path) > LONGEST_PATH:
         raise Refusal(f"percent-encoded, the path has over {LONGEST_PATH} characters")

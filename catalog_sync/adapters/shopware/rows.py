@@ -1,6 +1,7 @@
 """The Admin API's entities, cut to what a catalog needs.
 
 A key that a file lacks stays out of `model_fields_set`, and an association that was not asked for is `None`.
+Keys that we do not read are kept in `model_extra`, so that they can be reported.
 """
 
 from decimal import Decimal
@@ -22,10 +23,13 @@ Position = Annotated[int, BeforeValidator(lambda value: value or 0)]
 
 
 class Row(BaseModel):
-    model_config = ConfigDict(frozen=True, alias_generator=to_camel, coerce_numbers_to_str=True)
+    model_config = ConfigDict(
+        frozen=True, alias_generator=to_camel, coerce_numbers_to_str=True, extra="allow"
+    )
 
     def has(self, *fields: str) -> bool:
-        return not self.model_fields_set.isdisjoint(fields)
+        given, extra = self.__pydantic_fields_set__, self.__pydantic_extra__ or ()
+        return any(name in given and name not in extra for name in fields)
 
 
 class Entity(Row):
@@ -107,6 +111,7 @@ class ChannelRow(NameRow):
     type_id: str | None = None
     active: bool = True
     navigation_category_id: str | None = None
+    customer_group_id: str | None = None
 
 
 class DomainRow(Row):
@@ -140,6 +145,7 @@ class ConditionRow(Entity):
 
 class RuleRow(NameRow):
     priority: int = 0
+    invalid: bool | None = None
     conditions: tuple[ConditionRow, ...] | None = None
 
 
@@ -148,6 +154,14 @@ class CategoryRow(Translated):
     active: bool = True
     visible: bool = True
     type: str = "page"
+    product_assignment_type: str | None = None
+    cms_page_id: str | None = None
+    cms_page_id_switched: bool | None = None
+    """The layout is the shop's default one, and was not chosen for this category."""
+
+    @property
+    def is_filled_by_stream(self) -> bool:
+        return self.product_assignment_type == "product_stream"
 
 
 class ManufacturerRow(Translated):
@@ -270,6 +284,7 @@ class ProductRow(Translated):
     product_number: str | None = None
     active: bool | None = None
     stock: int | None = None
+    available_stock: int | None = None
     is_closeout: bool | None = None
     ean: str | None = None
     weight: Decimal | None = None
@@ -315,6 +330,13 @@ class ProductRow(Translated):
     @property
     def family(self) -> tuple["ProductRow", ...]:
         return (self, *self.children)
+
+    @property
+    def reserved_stock(self) -> int:
+        """Count the units in open orders. Shopware 6.5 keeps them in `stock`, and later versions do not."""
+        if self.stock is None or self.available_stock is None:
+            return 0
+        return max(0, self.stock - self.available_stock)
 
 
 def plain(value: Any) -> Any:

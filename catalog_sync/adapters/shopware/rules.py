@@ -5,10 +5,11 @@ import re
 from collections.abc import Callable, Mapping
 from typing import Any
 
+from catalog_sync.adapters.shopware.conditions import reach
 from catalog_sync.adapters.shopware.directory import without_id
 from catalog_sync.adapters.shopware.rows import Json, RuleRow, plain
 from catalog_sync.adapters.shopware.shop import Shop
-from catalog_sync.adapters.shopware.writes import Writes
+from catalog_sync.adapters.shopware.writes import Writes, nonempty
 from catalog_sync.canonical.identity import derive_id, fold_name
 
 QUANTITY_RULE = "Quantity prices (catalog-sync)"
@@ -42,7 +43,9 @@ def definition(row: RuleRow, shop: Shop) -> Json:
         for entity, name in _NAME_OF.items()
         if id_ in shop.rows[entity]
     }
-    return {"priority": row.priority, "conditions": conditions, **({"names": names} if names else {})}
+    # The shop passes over a rule whose conditions it cannot load.
+    known = nonempty(names=names, matches=not row.invalid and reach(conditions, shop))
+    return {"priority": row.priority, "conditions": conditions, **known}
 
 
 def admit_rule(name: str, given: Json, shop: Shop) -> tuple[str, Json]:
@@ -56,7 +59,8 @@ def admit_rule(name: str, given: Json, shop: Shop) -> tuple[str, Json]:
     if stored is None:
         if unknown:
             raise Unportable("its rule refers to something that the shop lacks")
-        return name, {"priority": given.get("priority", 0), "conditions": conditions}
+        new = {"priority": given.get("priority", 0), "conditions": conditions}
+        return name, new | nonempty(matches=reach(conditions, shop))
     known = definition(stored.row, shop)
     # An id that the source cannot put a name to is taken on the word of the rule's name.
     if unknown & given.get("names", {}).keys() or not _agree(conditions, known.get("conditions"), unknown):

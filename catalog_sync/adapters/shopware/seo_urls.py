@@ -20,11 +20,43 @@ Paths = dict[tuple[str, str], str]
 LONGEST_PATH = 750
 _UNSAFE = re.compile(r"[^!-~]+")
 _ESCAPED = re.compile(r"(?:%20|%[89a-f][0-9a-f])+", re.IGNORECASE)
+_REFUSED = r"[#\\\x00-\x1f\x7f]|%(?![0-9A-Fa-f]{2})"
+"""No browser sends these as part of a path, and Shopware 6.7 refuses them."""
+_UNREACHABLE = re.compile(rf"{_REFUSED}|\?|(?<![^/])\.\.?(?![^/])")
+"""A question mark starts the query too, and browsers resolve the steps "." and ".." themselves."""
+_OWN_PAGES = (
+    *("account", "admin", "api", "bundles", "checkout", "maintenance", "media", "sitemap", "store-api"),
+    *("theme", "thumbnail", "widgets", "wishlist", "_wdt", "_profiler", "_error"),
+)
+_OWN_FOLDERS = ("app-system", "customer-group-registration", "landingPage", "quickview")
+_OWN_PATHS = (
+    *("search", "suggest", r"sitemap\.xml", r"robots\.txt", r"index\.php", r"sw-domain-hash\.html"),
+    *("newsletter-subscribe", "basic-captcha(-validate)?", "registration/confirm", "installer.*"),
+    *("cookie/(offcanvas|permission)", "form/(contact|newsletter)", "payment/finalize-transaction.*"),
+    *("(detail|navigation|product)/[0-9a-f]{32}(/.*)?", "storefront/script/.*"),
+)
+_RESERVED = re.compile(
+    "|".join(
+        [*_OWN_PATHS, *(f"{each}(/.*)?" for each in _OWN_PAGES), *(f"{each}/.+" for each in _OWN_FOLDERS)]
+    ),
+    re.IGNORECASE,
+)
+_ASIDE = "products/"
 
 
 def as_requested(path: str) -> str:
     """Shopware looks a path up as the browser sends it, so one that is stored with an "ü" answers 404."""
     return _UNSAFE.sub(lambda match: quote(match[0]), path.lstrip("/"))
+
+
+def as_redirected(path: str) -> str:
+    """Spell another shop's path as a browser requests it, including what Shopware would refuse."""
+    return re.sub(_REFUSED, lambda match: quote(match[0]), as_requested(path))
+
+
+def is_reserved(path: str) -> bool:
+    """Tell whether the storefront serves this path itself. A SEO URL would hide that page, or be hidden."""
+    return _RESERVED.fullmatch(path.strip("/")) is not None
 
 
 def readable(path: str) -> str:
@@ -41,9 +73,18 @@ def readable(path: str) -> str:
 
 def admit_paths(paths: Localized, losses: Losses) -> Localized:
     admitted = {}
-    for locale, given in paths.items():
-        whole = path = readable(given.lstrip("/"))
-        while len(as_requested(path)) > LONGEST_PATH:
+    for locale, slug in paths.items():
+        given = readable(slug.lstrip("/"))
+        path = _UNREACHABLE.sub("-", given)
+        if path != given:
+            reason = "it has characters that cannot be part of a path, so hyphens took their place"
+            losses.add(LossKind.ADJUSTED, "slug", given, reason, "Change it in the source.")
+        if is_reserved(path):
+            path = _ASIDE + path
+            reason = f'the storefront has a page of its own at this path, so "{_ASIDE}" was put before it'
+            losses.add(LossKind.ADJUSTED, "slug", given, reason, "Change it in the source.")
+        whole = path
+        while len(as_requested(path)) > LONGEST_PATH or _UNREACHABLE.search(path):
             path = path[:-1]
         if path != whole:
             reason = f"it was cut to fit {LONGEST_PATH} characters when percent-encoded"
@@ -96,6 +137,11 @@ def write_paths(
     held = {(url.sales_channel_id, url.language_id, fold_sku(url.seo_path_info)): url for url in holders}
     for (channel, language), path in changes.items():
         old = canonical.get((channel, language))
+        if old and is_reserved(old.seo_path_info) and fold_sku(old.seo_path_info) != fold_sku(path or ""):
+            # Even as a redirect it would hide the storefront's page. Deleting it takes another privilege.
+            moved = {"seoPathInfo": _ASIDE + old.id, "isCanonical": None}
+            writes.releases["seo_url"].append({"id": old.id, **moved})
+            old = None
         if path is None:
             if old:
                 writes.upsert("seo_url", old.id, {"isModified": False})

@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 
 from catalog_sync.adapters.shopware.directory import Directory, with_id
 from catalog_sync.adapters.shopware.rows import SYSTEM_LANGUAGE, Json
-from catalog_sync.adapters.shopware.shop import NAMESPACE, ROOT_KEY, Shop, category_key, extension
+from catalog_sync.adapters.shopware.shop import NAMESPACE, Shop
 from catalog_sync.adapters.shopware.writes import Writes, nonempty, translations
 from catalog_sync.canonical import Brand, Category, Choice, LossKind
 from catalog_sync.canonical.base import Localized, Named
@@ -20,59 +20,23 @@ N = TypeVar("N", bound=Named)
 
 
 def admit_brand(brand: Brand, shop: Shop, losses: Losses) -> Brand:
-    admitted = _reused(brand, _key(brand, shop), shop.brands, "brand", losses)
+    admitted = reused(brand, _key(brand, shop), shop.brands, "brand", losses)
     if brand.url and admitted.url and brand.url != admitted.url:
         report_kept("brand", brand.url, losses)
     return admitted.but(url=admitted.url or brand.url)
 
 
-def admit_category(category: Category, shop: Shop, losses: Losses) -> Category | None:
-    root = shop.categories.find(ROOT_KEY)
-    kind = settings(category).get("root")
-    if kind == "main":
-        return root
-    parent = admit_category(category.parent, shop, losses) if category.parent else None
-    if parent is None or parent.key == ROOT_KEY:
-        parent, above = None, None if kind == "other" else Category(key=ROOT_KEY)
-    else:
-        above = parent
-    if category.slug:
-        reason, remedy = "Shopware makes category URLs from their names", "Set the URL in the shop."
-        losses.add(
-            LossKind.UNSUPPORTED, "categories.slug", next(iter(category.slug.values())), reason, remedy
-        )
-    key = category_key(above, category.name[shop.default_locale])
-    admitted = _reused(category.without("slug"), key, shop.categories, "categories", losses).but(
-        parent=parent
-    )
-    stored = shop.categories.find(key)
-    if stored and stored.key != key and _is_outside_navigation(stored.lineage[0], shop):
-        below_root = {name: value for name, value in settings(admitted).items() if name != "root"}
-        return admitted.but(key=key, extensions=extension(below_root))
-    return admitted
-
-
-def _is_outside_navigation(top: Category, shop: Shop) -> bool:
-    """Tell a top category that came from one of our files, which cannot name the navigation's root."""
-    id_ = shop.categories.id_for(top.key)
-    return (
-        settings(top).get("root") == "other"
-        and id_ == derive_id("shopware", "category", top.key.removeprefix(ROOT_KEY))
-        and all(channel.navigation_category_id != id_ for channel in shop.rows["sales_channel"].values())
-    )
-
-
 def admit_group(group: Named, shop: Shop, field: str, losses: Losses, taken: Collection[str] = ()) -> Named:
     """`taken` holds the keys that its product already uses for other things of the same name."""
     named = Named(key=group.key, name=group.name, extensions=group.extensions)
-    return _reused(named, _key(group, shop, taken), shop.groups, field, losses)
+    return reused(named, _key(group, shop, taken), shop.groups, field, losses)
 
 
 def admit_choice(
     choice: Choice, group: Named, shop: Shop, field: str, losses: Losses, taken: Collection[str] = ()
 ) -> Choice:
     choices = shop.choices(shop.groups.id_for(group.key))
-    return _reused(choice, _key(choice, shop, taken, group.key), choices, field, losses)
+    return reused(choice, _key(choice, shop, taken, group.key), choices, field, losses)
 
 
 def admit_tag(tag: str, shop: Shop) -> str:
@@ -83,30 +47,14 @@ def brand_id(brand: Brand, shop: Shop, writes: Writes) -> str:
     id_ = shop.brands.id_for(brand.key)
     stored = shop.brands.by_id.get(id_)
     link = nonempty(link=None if stored and stored.url else brand.url)
-    writes.upsert("product_manufacturer", id_, _additions(brand, stored, shop) | link)
-    return id_
-
-
-def category_id(category: Category, shop: Shop, writes: Writes) -> str:
-    id_ = shop.categories.id_for(category.key)
-    stored = shop.categories.by_id.get(id_)
-    top = None if settings(category).get("root") else shop.root_category
-    parent_id = category_id(category.parent, shop, writes) if category.parent else top
-    columns = _additions(category, stored, shop)
-    if stored is None:
-        defaults = {"active": True, "visible": True, "type": "page"}
-        columns |= {name: settings(category).get(name, value) for name, value in defaults.items()}
-        columns |= {"parentId": parent_id, "displayNestedProducts": True, "productAssignmentType": "product"}
-    elif parent_id and _is_outside_navigation(stored, shop):
-        columns["parentId"] = parent_id
-    writes.upsert("category", id_, columns)
+    writes.upsert("product_manufacturer", id_, additions(brand, stored, shop) | link)
     return id_
 
 
 def group_id(group: Named, shop: Shop, writes: Writes) -> str:
     id_ = shop.groups.id_for(group.key)
     stored = shop.groups.by_id.get(id_)
-    columns = _additions(group, stored, shop)
+    columns = additions(group, stored, shop)
     if stored is None:
         defaults = {
             "displayType": "text",
@@ -123,7 +71,7 @@ def option_id(choice: Choice, group: Named, shop: Shop, writes: Writes) -> str:
     parent_id = group_id(group, shop, writes)
     id_ = shop.choices(parent_id).id_for(choice.key)
     stored = shop.choices(parent_id).by_id.get(id_)
-    columns = _additions(choice, stored, shop)
+    columns = additions(choice, stored, shop)
     if stored is None:
         columns |= {"groupId": parent_id, **nonempty(colorHexCode=settings(choice).get("colorHexCode"))}
         columns["translations"][SYSTEM_LANGUAGE]["position"] = settings(choice).get("position", 1)
@@ -159,7 +107,8 @@ def _texts(thing: Named) -> dict[str, Localized]:
     return texts
 
 
-def _reused(wanted: N, key: str, directory: Directory[N], field: str, losses: Losses) -> N:
+def reused(wanted: N, key: str, directory: Directory[N], field: str, losses: Losses) -> N:
+    """Return the shop's thing of this key with the translations that it lacks, or else the wanted one."""
     stored = directory.find(key)
     if stored is None:
         return wanted.but(key=key)
@@ -186,7 +135,8 @@ def report_kept(field: str, value: str, losses: Losses) -> None:
     losses.add(LossKind.KEPT, field, value, reason, "Edit it in the shop.")
 
 
-def _additions(wanted: Named, stored: Named | None, shop: Shop) -> Json:
+def additions(wanted: Named, stored: Named | None, shop: Shop) -> Json:
+    """Return the `translations` column for the texts that the stored thing lacks."""
     has = _texts(stored) if stored else {}
     filled = {column: texts | has.get(column, {}) for column, texts in _texts(wanted).items()}
     return translations(shop, filled, has)

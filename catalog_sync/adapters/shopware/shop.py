@@ -22,7 +22,10 @@ ROOT_KEY = "/"
 WHOLE_COUNTRY = "entire_country"
 _STOREFRONT = "8a243080f92e4c719546314b577cf82b"
 
-CATEGORY_SETTINGS = ("active", "visible", "type")
+HIDDEN_FOR = "catalog_sync_hidden_for"
+"""The custom field in which a category that we switched off remembers the source's category."""
+
+CATEGORY_SETTINGS = ("visible", "type")
 GROUP_SETTINGS = ("display_type", "sorting_type", "filterable", "visible_on_product_detail_page")
 
 
@@ -47,7 +50,7 @@ TABLES: Mapping[str, Table] = {
     "custom_field": Table(rows.CustomFieldRow),
     "tag": Table(rows.NameRow),
     "product_manufacturer": Table(rows.ManufacturerRow, _TRANSLATIONS),
-    "category": Table(rows.CategoryRow, _TRANSLATIONS),
+    "category": Table(rows.CategoryRow, (*_TRANSLATIONS, "tags")),
     "property_group": Table(rows.GroupRow, _TRANSLATIONS),
     "property_group_option": Table(rows.OptionRow, _TRANSLATIONS),
 }
@@ -82,6 +85,10 @@ class Shop:
         self._choices: dict[str, Directory[Choice]] = {}
         self.numbers: dict[str, str] = {}
         """The product numbers of the products that cross-sellings name, by id."""
+        self.synced_rules: set[tuple[str, str]] = set()
+        """The id of each family read so far with that of each rule under which a sync wrote its prices."""
+        self.unread: dict[tuple[str, str], Json] = {}
+        """A cache of the unread values of shared rows, by entity and id."""
 
     @property
     def default_locale(self) -> str:
@@ -121,6 +128,7 @@ class Shop:
     def absorb(self, entity: str, found: Sequence[Any]) -> None:
         """Add or replace rows of one of the `TABLES`."""
         self.rows[entity].update((row.id, row) for row in found)
+        self.unread.clear()
         if (index := _INDEXES.get(entity)) is not None:
             index(self, found)
 
@@ -242,14 +250,18 @@ def _categories(shop: Shop, _: Sequence[rows.CategoryRow]) -> None:
         if key == ROOT_KEY:
             return Category(key=key, name=shop.localized(row, "name"), extensions=extension({"root": "main"}))
         is_other_root = parent is None and shop.root_category is not None
+        hidden_for = None if row.active else row.system.custom_fields.get(HIDDEN_FOR)
         return Category(
             key=key,
             name=shop.localized(row, "name"),
+            **({"active": row.active} if row.has("active") else {}),
             parent=None if parent is None or parent.key == ROOT_KEY else parent,
             description=shop.localized(row, "description"),
             seo=seo_of(row, shop),
             extensions=extension(
-                _unusual(row, CATEGORY_SETTINGS) | ({"root": "other"} if is_other_root else {})
+                _unusual(row, CATEGORY_SETTINGS)
+                | ({"root": "other"} if is_other_root else {})
+                | ({"hiddenFor": str(hidden_for)} if hidden_for else {})
             ),
         )
 

@@ -144,10 +144,8 @@ class Writer:
                 fold_sku(number) not in lookups.product_ids for number in cross_sold(settings(wanted))
             )
             for file in wanted.media:
-                if code := self._uploads.failures.get(file.key):
-                    reason = f"the shop could not fetch the file ({code})"
-                    remedy = "Check that the shop can reach the URL, then sync with --full."
-                    encoded.losses.add(LossKind.UNSUPPORTED, "media", file.url, reason, remedy)
+                if failure := self._uploads.failures.get(file.key):
+                    encoded.losses.add(LossKind.UNSUPPORTED, "media", file.url, *failure)
         moved = {proposed: given for proposed, given in encoded.row_ids.items() if proposed != given}
         return Written(_subject(change).id, moved, tuple(encoded.losses), bool(encoded.writes), waiting)
 

@@ -45,7 +45,7 @@ def test_a_variant_image_and_another_products_are_the_same_file(shopware, admin,
         simple("MUG", media=(image("b"),)),
     )
 
-    assert (gallery(admin, "A"), gallery(admin, "SHIRT-M")) == (("b", "b"), ("", None))
+    assert (gallery(admin, "A"), gallery(admin, "SHIRT-M")) == (("ba", "b"), ("", None))
     assert (
         len(
             {

@@ -61,7 +61,10 @@ def test_the_listed_rights_are_enough_to_read_write_and_roll_back(shops):
 
     shops.stock(*catalog("two", "12.00"))
     second = shops.sync()
-    assert (second.is_incremental, counts(second), shops.verify().differences) == (True, {"updated": 2}, 0)
+    assert (second.is_incremental, counts(second)) == (True, {"updated": 2})
+    # No shop fetches an image from the other's loopback address.
+    (difference,) = (detail for change in shops.verify().changes for detail in change.details)
+    assert "CONTENT__MEDIA_ILLEGAL_URL" in difference
 
     assert not catalog_sync.rollback(second.run, config=shops.config).failures
     assert (shops.shown("MUG").tags, shops.prices("SHIRT-S")) == (("one",), {"EUR": "10.00"})
