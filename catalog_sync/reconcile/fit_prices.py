@@ -111,6 +111,8 @@ def _expressible(prices: Sequence[Price], limits: PriceLimits, market: Market, l
             raise Refusal("It has a negative price. Correct it in the source.")
         local = _local_names(price, limits)
         beyond = (price.scope.keys() - limits.scopes) | {field for field, name in local.items() if not name}
+        if "rule" in beyond and _repeats_public_price(price, prices):
+            continue
         if obstacle := _obstacle(price, beyond, limits, market):
             _lose(price, *obstacle, losses)
             continue
@@ -118,6 +120,14 @@ def _expressible(prices: Sequence[Price], limits: PriceLimits, market: Market, l
         if chosen.setdefault(general.key, general) is not general:
             _lose(price, *_DISPLACED, losses)
     return list(chosen.values())
+
+
+def _repeats_public_price(price: Price, prices: Sequence[Price]) -> bool:
+    """Tell whether leaving the price out costs its buyers nothing, since the public one is the same."""
+    terms = price.amount, price.compare_at, price.tiers
+    return any(
+        each.key == price.currency and (each.amount, each.compare_at, each.tiers) == terms for each in prices
+    )
 
 
 def _local_names(price: Price, limits: PriceLimits) -> dict[str, str | None]:

@@ -129,6 +129,16 @@ def test_a_currency_that_the_project_lacks_is_reported(shop, stored):
     assert [("SEK" in each.values[0].value, each.field) for each in summary.loss_report] == [(True, "prices")]
 
 
+@pytest.mark.parametrize(("amount", "reported"), [("10.00", set()), ("9.00", {("unsupported", "prices")})])
+def test_a_price_under_a_rule_is_a_loss_only_if_it_differs_from_the_public_one(
+    shop, merchant, amount, reported
+):
+    summary = shop.sync(mug(price("10.00"), price(amount, rule="Always valid")))
+
+    assert [each["value"]["centAmount"] for each in merchant.variants("mug")["MUG"]["prices"]] == [1000]
+    assert losses(summary) == reported
+
+
 def test_a_product_keeps_its_price_mode(shop, merchant):
     shop.sync(simple("MUG"))
     connect(shop, price_mode="standalone")
