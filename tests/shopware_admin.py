@@ -81,3 +81,15 @@ class Admin:
     def price(self, amount, currency=None):
         id_ = self.one("currency", isoCode=currency)["id"] if currency else DEFAULT_CURRENCY
         return {"currencyId": id_, "gross": amount, "net": amount / 1.19, "linked": True}
+
+    def storefront(self):
+        return self.one("sales-channel", name="Storefront")
+
+    def rule_prices(self, rule, *steps):
+        """Build advanced prices under the rule of this name. Each step is a quantity and an amount."""
+        ends = [start - 1 for start, _ in steps[1:]] + [None]
+        rule_id = self.one("rule", name=rule)["id"]
+        return [
+            {"ruleId": rule_id, "quantityStart": start, "quantityEnd": end, "price": [self.price(amount)]}
+            for (start, amount), end in zip(steps, ends, strict=True)
+        ]

@@ -37,14 +37,16 @@ def category_id(category: Category, shop: Shop, writes: Writes) -> str:
         defaults = {"visible": True, "type": "page"}
         columns |= {name: settings(category).get(name, value) for name, value in defaults.items()}
         columns |= {"parentId": parent_id, "displayNestedProducts": True, "productAssignmentType": "product"}
-        columns["active"] = category.active
     elif parent_id and _is_outside_navigation(stored, shop):
         columns["parentId"] = parent_id
     writes.upsert("category", id_, columns)
-    before = _hidden_for(stored) if stored else None
-    after = None if category.active else _hidden_for(category)
-    if before != after:
-        mark = {SYSTEM_LANGUAGE: {"customFields": {HIDDEN_FOR: after}}}
+    # A new category is active unless a product says otherwise, wherever that one stands in its request.
+    if _hidden_for(category) and category.active != (stored is None or stored.active):
+        mark = {
+            SYSTEM_LANGUAGE: {
+                "customFields": {HIDDEN_FOR: None if category.active else _hidden_for(category)}
+            }
+        }
         writes.upsert("category", id_, {"active": category.active, "translations": mark})
     return id_
 
@@ -116,7 +118,7 @@ def _switched(
     if stored.active == source.active:
         return admitted
     if source.states("active") and _hidden_for(stored) == owner:
-        return _without(admitted, "hiddenFor").but(active=True)
+        return admitted.but(active=True)
     if source.active:
         reason = "the shop's category is inactive, so buyers do not find the product in it"
     else:

@@ -10,6 +10,7 @@ from catalog_sync.adapters.shopware.custom_fields import field_values, others_am
 from catalog_sync.adapters.shopware.gallery import gallery_columns, write_captions
 from catalog_sync.adapters.shopware.inheritance import Terms, stored_terms, term_columns, terms_of
 from catalog_sync.adapters.shopware.particulars import TEXTS, particular_columns
+from catalog_sync.adapters.shopware.product_page import CANONICAL
 from catalog_sync.adapters.shopware.properties import choices_among, property_columns
 from catalog_sync.adapters.shopware.rows import Json, MediaRow, ProductRow, SeoUrlRow
 from catalog_sync.adapters.shopware.seo_urls import changed_paths, write_paths
@@ -122,7 +123,18 @@ class _Family:
             columns[id_] = row | self._presentation(id_, variant, current.get(id_, NOTHING_SHOWN))
         for id_, is_active in self._switches(by_row).items():
             columns[id_] |= self._if_changed(id_, active=is_active)
+        columns[wanted.id] |= self._borrowed_cover(columns)
         return columns
+
+    def _borrowed_cover(self, columns: Mapping[str, Json]) -> Json:
+        """Give a parent without a gallery its main variant's cover, since listings show it in their place."""
+        wanted, own = self.wanted, shared.settings(self.wanted)
+        if own.get(CANONICAL) != "self" or any(file.key in self.lookups.files for file in wanted.media):
+            return {}
+        main = own.get("listing", {}).get("mainVariant")
+        ids = (self.row_ids[each.id] for each in sorted(wanted.variants, key=lambda each: each.sku != main))
+        covers = (columns[id_].get("coverId", getattr(self.rows.get(id_), "cover_id", None)) for id_ in ids)
+        return self._if_changed(wanted.id, cover_id=next(filter(None, covers), None))
 
     def _switches(self, by_row: Mapping[str, Variant]) -> dict[str, bool | None]:
         """`active` for each row. The parent holds the status, and a variant says only that it is off."""

@@ -44,7 +44,7 @@ TABLES: Mapping[str, Table] = {
     "customer_group": Table(rows.NameRow),
     "tax_rule_type": Table(rows.TaxRuleTypeRow),
     "tax": Table(rows.TaxRow, ("rules",)),
-    "rule": Table(rows.RuleRow, ("conditions",)),
+    "rule": Table(rows.RuleRow, ("conditions", "tags")),
     "unit": Table(Translated, _TRANSLATIONS),
     "delivery_time": Table(rows.DeliveryTimeRow, _TRANSLATIONS),
     "custom_field": Table(rows.CustomFieldRow),

@@ -7,7 +7,7 @@ from typing import Any
 
 from pydantic.alias_generators import to_snake
 
-from catalog_sync.adapters.shopware.rows import CategoryRow, Json, ProductRow, Row, TaxRow, plain
+from catalog_sync.adapters.shopware.rows import CategoryRow, Json, ProductRow, Row, RuleRow, TaxRow, plain
 from catalog_sync.adapters.shopware.shop import WHOLE_COUNTRY, Shop
 from catalog_sync.adapters.unread import has_value, report_unread
 from catalog_sync.canonical.loss import Losses
@@ -36,6 +36,8 @@ UNREAD: Mapping[str, tuple[str, ...]] = {
     "unit": ("customFields",),
     "delivery_time": ("customFields",),
     "tax": ("customFields",),
+    "rule": ("description", "customFields", "tags"),
+    "rule_condition": ("scriptId", "customFields"),
 }
 """By entity. A live shop is asked for these too."""
 _DEFAULTS: Mapping[str, tuple[object, ...]] = {
@@ -55,6 +57,8 @@ _NAMES = {
     "property_group": "properties.group",
     "property_group_option": "properties",
     "delivery_time": "deliveryTime",
+    "rule": "prices.rule",
+    "rule_condition": "prices.rule.conditions",
 }
 """How a product's row leads to each entity, which is how reports name its fields."""
 _ACCOUNTED_FOR = frozenset(
@@ -118,6 +122,7 @@ def _references(row: ProductRow, shop: Shop) -> Iterator[tuple[str, str]]:
     assigned = filter(None, (shop.categories.by_id.get(category.id) for category in row.categories or ()))
     ids: Mapping[str, list[Any]] = {
         "tax": [row.tax_id],
+        "rule": [price.rule_id for price in row.prices or ()],
         "unit": [row.unit_id],
         "delivery_time": [row.delivery_time_id],
         "product_manufacturer": [row.manufacturer_id],
@@ -134,6 +139,8 @@ def _shared_values(entity: str, row: Row, shop: Shop) -> Json:
         categories = shop.rows["category"].values()
         if not any(each.cms_page_id_switched and each.cms_page_id == row.cms_page_id for each in categories):
             found["categories.cmsPageId"] = row.cms_page_id
+    for condition in (row.conditions or ()) if isinstance(row, RuleRow) else ():
+        found |= _values("rule_condition", condition)
     if isinstance(row, TaxRow) and (rates := list(_regional_or_future_rates(row, shop))):
         found["tax.rules"] = ", ".join(rates)
     return found

@@ -7,7 +7,7 @@ import pytest
 from catalog_sync.canonical import Media
 from tests.builders import EN, PREFIX, shirt, simple, variant
 from tests.project import counts, losses
-from tests.shopware_admin import new_id
+from tests.shopware_admin import Admin, new_id
 
 
 @pytest.fixture
@@ -100,3 +100,77 @@ def test_the_merchants_image_is_reused_by_its_file_name_and_the_others_stay(shop
     assert gallery(admin, "MUG") == ("abc", "a")
     assert set(ids.values()) < {entry["mediaId"] for entry in admin.row("MUG", "media")["media"]}
     shopware.assert_settled()
+
+
+def test_a_variants_gallery_follows_the_products_and_goes_with_its_own_image(shopware, admin, image):
+    def sync(own, whole):
+        files = [tuple(map(image, names)) for names in (own, whole)]
+        shopware.sync(shirt(variant("A", size="S", media=files[0]), "M", media=files[1]))
+        shopware.assert_settled()
+        return gallery(admin, "A")
+
+    assert sync("b", "ab") == ("ba", "b")
+    assert sync("b", "cba") == ("bca", "b")
+    assert sync("a", "ac") == ("ac", "a")
+    assert sync("", "ac") == ("", None)
+
+
+def test_the_merchants_variant_image_is_not_doubled_and_the_gallery_follows_it(shopware, admin, image):
+    shopware.sync(shirt("S", "M"))
+    name, id_ = "b" + new_id(), new_id()
+    admin.upsert("media", {"id": id_})
+    admin.post(f"/api/_action/media/{id_}/upload", {"url": image("b").url}, extension="png", fileName=name)
+    admin.edit("SHIRT-S", media=[{"id": (entry := new_id()), "mediaId": id_, "position": 0}], coverId=entry)
+
+    summary = shopware.sync(shirt("S", "M", media=(image("a"),)))
+    assert losses(summary) == {("obstructed", "media")}
+
+    own = variant("SHIRT-S", size="S", media=(image(name),))
+    assert losses(shopware.sync(shirt(own, "M", media=(image("a"), image(name))))) == set()
+    assert (gallery(admin, "shirt"), gallery(admin, "SHIRT-S")) == (("ab", "a"), ("ba", "b"))
+    assert len(admin.search("product-media", mediaId=id_)) == 2
+
+
+def test_a_source_gives_a_variants_own_image_without_the_gallery_that_we_added(shops):
+    a, b = (Media(url=f"https://images.example.com/{name}.png") for name in "ab")
+    shops.stock(shirt(variant("A", size="S", media=(b,)), "M", media=(a, b)))
+    assert [[file.key for file in each.media] for each in shops.products("old")[0].variants] == [[b.key], []]
+
+
+def test_a_variant_that_shows_only_its_own_image_does_so_in_the_next_shopware(shops, old, new):
+    a, b = (Media(url=f"https://images.example.com/{name}.png") for name in "ab")
+    shops.stock(shirt(variant("A", size="S", media=(b,)), "M", media=(a, b)))
+    entries = old.row("A", "media")["media"]
+    old.delete("product_media", *({"id": entry["id"]} for entry in entries if entry["position"]))
+    # The library has the files already, since a shop fetches nothing from the other's loopback address.
+    shops.supplier.connections["new"] = shops.connections["new"]
+    shops.supplier.sync(simple("MUG", media=(a, b)), job="library")
+
+    shops.sync()
+
+    assert (gallery(new, "shirt"), gallery(new, "A")) == (("ab", "a"), ("b", "b"))
+    shops.assert_settled(full=True)
+
+
+def test_what_a_redirecting_url_gave_stays_out_of_the_gallery_and_the_library(project):
+    moved, photo = (Media(url=f"https://images.example.com/{name}.png") for name in ("redirect", "a"))
+
+    summary = project.sync(simple("MUG", media=(moved, photo)))
+
+    assert ["redirects" in group.reason for group in summary.loss_report] == [True]
+    with Admin(project.connections["new"]) as admin:
+        assert gallery(admin, "MUG") == ("a", "a")
+        assert [row["mimeType"] for row in admin.search("media")] == ["image/png"]
+    project.assert_settled()
+    assert project.verify().differences == 1
+
+
+def test_listings_show_the_main_variants_image_for_a_product_without_a_gallery(shopware, admin, image):
+    slug = {EN: PREFIX + new_id()}
+    for names in ("ab", "cb", "ba"):
+        variants = (
+            variant(size, size=size, media=(image(name),)) for size, name in zip("SM", names, strict=True)
+        )
+        shopware.sync(shirt(*variants, slug=slug, media=()))
+        assert admin.row("shirt")["coverId"] == admin.row("S")["coverId"] is not None
+        shopware.assert_settled()

@@ -5,8 +5,9 @@ import csv
 import pytest
 
 import catalog_sync
-from tests.builders import DE, EN, own, simple
+from tests.builders import DE, EN, own, shirt, simple, variant
 from tests.chain import chain
+from tests.conftest import project_on
 from tests.project import counts, losses
 from tests.shopware_admin import Admin, new_id
 
@@ -113,3 +114,94 @@ def test_of_two_old_pages_with_one_path_the_second_is_reported(project):
     redirects = catalog_sync.migrate("move", config=project.config).redirects
     with Admin(project.connections["new"]) as admin:
         assert (redirects.written, len(admin.search("seo-url", seoPathInfo="p/becher"))) == (3, 1)
+
+
+@pytest.fixture
+def newest(tmp_path):
+    yield from project_on("shopware-6.7", tmp_path)
+
+
+@pytest.mark.parametrize(
+    ("slug", "path"),
+    [
+        ("no#1", "no-1"),
+        ("100%-wool", "100--wool"),
+        ("a\\b", "a-b"),
+        ("why?", "why-"),
+        ("a/../b", "a/-/b"),
+        ("Search", "products/Search"),
+        ("checkout/cart", "products/checkout/cart"),
+        ("installer-kit", "products/installer-kit"),
+    ],
+)
+def test_a_path_that_would_not_lead_to_the_product_is_changed(newest, slug, path):
+    summary = newest.sync(simple("MUG", key=None, slug={EN: slug}))
+    with Admin(newest.connections["new"]) as admin:
+        assert admin.one("seo-url", isModified=True)["seoPathInfo"] == path
+    assert losses(summary) == {("adjusted", "slug")}
+
+
+def test_a_path_that_only_resembles_one_of_the_storefronts_stays(project):
+    slugs = ("search-light", "accounting", "cookie", "navigation", "form/tin")
+    assert losses(project.sync(*(simple(slug, key=None, slug={EN: slug}) for slug in slugs))) == set()
+
+
+def test_a_redirect_neither_hides_the_storefronts_page_nor_is_refused(newest):
+    newest.put(simple("GAME", slug={EN: "search"}), simple("WOOL", slug={EN: "100%"}))
+    newest.configure(urls={"old_product": "/{slug}"})
+
+    assert migrate(newest) == {
+        "/search": ("/products/search", "another page of the shop has this URL"),
+        "/100%": ("/100-", ""),
+    }
+    with Admin(newest.connections["new"]) as admin:
+        assert admin.one("seo-url", seoPathInfo="100%25")["foreignKey"] == admin.row("WOOL")["id"]
+
+
+def opens_on(admin):
+    """The variant that the parent's URL shows, given that this is the canonical URL of them all."""
+    parent = admin.row("shirt")
+    config = parent["variantListingConfig"]
+    assert (parent["canonicalProductId"], config["displayParent"]) == (parent["id"], True)
+    return config.get("mainVariantId") and admin.one("product", id=config["mainVariantId"])["productNumber"]
+
+
+def test_a_variant_products_slug_is_canonical_and_opens_on_the_first_variant_on_sale(shopware, admin):
+    slug = {EN: own(new_id())}
+    for variants, first in (
+        ((variant("SHIRT-S", "12", size="S"), "M", "L"), "SHIRT-S"),
+        ((variant("SHIRT-S", "12", size="S", active=False), "M", "L"), "SHIRT-M"),
+        (("L", "XL"), "SHIRT-L"),
+    ):
+        assert losses(shopware.sync(shirt(*variants, slug=slug))) == set()
+        assert opens_on(admin) == own(first)
+        shopware.assert_settled()
+
+
+def test_a_job_that_only_switches_variants_leaves_no_dead_main_variant(shopware, admin):
+    shopware.sync(shirt("S", "M", slug={EN: own(new_id())}))
+    shopware.sync(shirt(variant("SHIRT-S", size="S", active=False), "M"), fields=["status"])
+    assert opens_on(admin) is None
+
+
+def test_a_source_without_slugs_leaves_the_page_as_it_is(shopware, admin):
+    shopware.sync(shirt("S", "M", slug={EN: own(new_id())}))
+    shopware.put(shirt("S", "M", extensions={}))
+    shopware.assert_settled()
+    assert opens_on(admin) == own("SHIRT-S")
+
+
+def test_the_merchants_listing_settings_stay(shopware, admin):
+    shopware.sync(shirt("S", "M"))
+    admin.edit("shirt", variantListingConfig={"mainVariantId": admin.row("SHIRT-M")["id"]})
+
+    shopware.sync(shirt("S", "M", slug={EN: own(new_id())}))
+
+    assert admin.row("shirt")["variantListingConfig"]["mainVariantId"] == admin.row("SHIRT-M")["id"]
+    shopware.assert_settled()
+
+
+def test_the_pages_settings_do_not_travel_on_from_a_source(shops):
+    shops.stock(shirt("S", "M", slug={EN: "shirt"}))
+    assert shops.products("old")[0].extensions == {}
+    assert losses(shops.sync()) == set()

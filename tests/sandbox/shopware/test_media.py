@@ -58,3 +58,13 @@ def test_media_id_as_cover_is_accepted_and_gives_no_cover(admin):
     admin.write("product", admin.product("MUG", coverId=PHOTO, media=[{"mediaId": PHOTO}]))
     row = admin.read("product", uid("MUG"), "cover")
     assert (row["coverId"], row["cover"]) == (PHOTO, None)
+
+
+def test_a_url_that_redirects_is_stored_as_a_web_page(admin):
+    response = admin.http.post(
+        f"/api/_action/media/{PHOTO}/upload",
+        params={"fileName": "mug", "extension": "jpg"},
+        json={"url": "https://images.example.com/redirect-mug.jpg"},
+    )
+    row = admin.read("media", PHOTO)
+    assert (outcome(response), row["hasFile"], row["mimeType"]) == ((204,), True, "text/html")

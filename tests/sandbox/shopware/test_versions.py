@@ -1,6 +1,7 @@
 import pytest
 
 from catalog_sync.sandbox.shopware.errors import CONSTRAINT
+from catalog_sync.sandbox.shopware.shop import SYSTEM_LANGUAGE
 from tests.sandbox.shopware.admin import delete, open_admin, outcome, uid, upsert
 
 MUG = uid("MUG")
@@ -102,3 +103,19 @@ class TestOnly67:
         admin.write("product", admin.product("MUG"))
         admin.write("product", {"id": MUG, "type": "physical"})
         assert outcome(admin.sync(upsert("product", {"id": MUG, "type": "digital"}))) == (400, CONSTRAINT)
+
+
+@pytest.mark.parametrize(("path", "is_refused"), [("a#b", True), ("100%", True), ("gr%C3%BCn", False)])
+def test_6_7_refuses_a_path_that_no_browser_sends(admin, line, path, is_refused):
+    url = {"foreignKey": MUG, "routeName": "frontend.detail.page", "pathInfo": "/detail", "seoPathInfo": path}
+    response = admin.sync(upsert("seo_url", url | {"languageId": SYSTEM_LANGUAGE}))
+    refusal = (400, "CONTENT__SEO_URL_INVALID_CHARACTERS")
+    assert outcome(response) == (refusal if is_refused and line == "6.7" else (200,))
+
+
+def test_6_5_keeps_the_units_of_open_orders_in_the_stock(admin, line):
+    admin.write("product", admin.product("MUG", stock=10))
+    admin.write("order_line_item", {"productId": MUG, "quantity": 3, "order": {"id": uid("order")}})
+    admin.write("product", {"id": MUG, "stock": 8})
+    row = admin.read("product", MUG)
+    assert (row["stock"], row["availableStock"]) == (8, 5 if line == "6.5" else 8)
