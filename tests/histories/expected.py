@@ -1,0 +1,415 @@
+"""What a shop must hold after a run, value by value.
+
+A product may fail, and a value may differ, only if the run says so and the model sees a cause for it.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+from tests.histories.catalog import by_sku, on_sale
+from tests.histories.model import MERCHANT, Fault, Job, Model, refusal
+
+_GROUP_OF = {
+    "price": "prices",
+    "stock": "stock",
+    "backorder": "stock",
+    "title": "content",
+    "on_sale": "status",
+}
+_LOSS_FIELDS = {
+    "price": ("prices",),
+    "stock": ("stock",),
+    "colour": ("options",),
+    "handle": ("key", "slug"),
+    "title": ("name",),
+    "on_sale": ("status",),
+}
+
+
+@dataclass
+class Outcome:
+    """One run that came to its end, with the source and the shop around it."""
+
+    model: Model
+    job: Job
+    source: object
+    target: object
+    wanted: list
+    before: list
+    after: list
+    summary: object
+
+    def __post_init__(self):
+        self.links = self.model.links_of(self.job.source)
+        self.offered = by_sku(self.wanted)
+        self.theirs = [product for product in self.before if not self._is_ours(product)]
+        foreign = {product.id for product in self.theirs}
+        self.old = by_sku(product for product in self.before if product.id not in foreign)
+        self.new = by_sku(product for product in self.after if product.id not in foreign)
+
+    def _is_ours(self, product):
+        """A job adopts the merchant's product by SKU. One that only feeds fields finds anyone's that way."""
+        owner, shares_a_sku = self.model.owner(product), product.skus & self.offered.keys()
+        may_adopt = owner == MERCHANT or not self.job.creates
+        return owner == self.job.source or product.id in self.links.homes or (may_adopt and shares_a_sku)
+
+    def holders(self, product):
+        """Return the shop's products that stood for a source product before the run."""
+        homes = {self.links.home_of(product)}
+        if not self.source.has_ids:
+            homes |= {
+                home for home, synced in self.links.products.values() if synced.handle == product.handle
+            }
+            homes |= {
+                each.id for each in self.before if each.handle == product.handle and each not in self.theirs
+            }
+        return [each for each in self.before if each.id in homes or each.skus & product.skus]
+
+    @cached_property
+    def refused(self):
+        """The source's products that failed or were skipped, with the reason that the run gave."""
+        reasons = {each.product: each.reason for each in self.summary.failures}
+        reasons |= {
+            each.product: str(each.details) for each in self.summary.changes if each.action == "skipped"
+        }
+        return {
+            product: reasons[name] for product in self.wanted for name in product.names if name in reasons
+        }
+
+    def is_named(self, product, field):
+        """Whether this run, or an earlier one that last read the product, reported a loss in that field."""
+        key = self.job.source, product.id, field
+        for group in self.summary.loss_report:
+            if (
+                group.field.startswith(_LOSS_FIELDS[field])
+                and {each.product for each in group.values} & product.names
+            ):
+                self.model.reported.add(key)
+                return True
+        return self.summary.is_incremental and key in self.model.reported
+
+    def require(self, product, field, sku, found, allowed):
+        if found not in allowed:
+            expected = " or ".join(sorted(map(str, set(allowed))))
+            raise Fault(
+                f"wrong {field}", f"{sku} of {product.handle} has {found}, and should have {expected}"
+            )
+
+    def owned(self, product, field, home, old, wanted):
+        """Return the values allowed in a field that the job owns, given what was edited in the shop."""
+        if self.summary.is_incremental and product.id in self.model.unnoticed:
+            return [wanted, *old]
+        if (home.id, field) not in self.model.edits:
+            return [wanted]
+        may_stay = self.summary.is_incremental or (
+            self.job.on_conflict == "target" and self.is_named(product, field)
+        )
+        return [wanted, *old] if may_stay else [wanted]
+
+    def counts(self, variant):
+        """Return the counts that stand for the source's. One that has vanished is 0."""
+        if variant.stock is not None:
+            return [variant.stock]
+        had_a_count = variant.sku in self.old and self.old[variant.sku][1].stock is not None
+        return [0] if had_a_count and not self.target.can_lack_a_count else [0, None]
+
+
+class Load(Outcome):
+    """A run of a job that creates products."""
+
+    def check(self):
+        self._require_causes()
+        for product in self.wanted:
+            if product in self.refused:
+                self._check_refused(product)
+            elif not self._may_be_absent(product):
+                self._check_product(product)
+        self._check_departures()
+
+    def remember(self):
+        stuck = {each.id for product in self.refused for each in self.holders(product)}
+        for product in self.wanted:
+            if product not in self.refused and (found := self.new.get(product.variants[0].sku)):
+                home = found[0].id
+                self.links.products = {
+                    id_: link for id_, link in self.links.products.items() if link[0] != home
+                }
+                self.links.products[product.id] = home, product
+                self.links.skus |= product.skus
+                self.model.owners[home] = self.job.source
+        if not self.summary.is_incremental:
+            self.model.unnoticed -= {product.id for product in self.wanted if product not in self.refused}
+            if self.job.on_conflict == "source":
+                done = {self.links.home_of(product) for product in self.wanted} - stuck
+                self.model.edits -= {
+                    (id_, field)
+                    for id_, field in self.model.edits
+                    if id_ in done and _GROUP_OF.get(field) in self.job.fields
+                }
+        if not self.refused:
+            self.model.interrupted.pop(self.job.source, None)
+
+    def _require_causes(self):
+        excused = {product for product in self.refused if self._has_cause(product)}
+        # A product that fails keeps its SKUs and its handle, and so holds up those that are to take them.
+        for _ in self.refused:
+            stuck = [each for product in excused for each in self.holders(product)]
+            excused |= {
+                product for product in self.refused if any(each.names & product.names for each in stuck)
+            }
+        for product, reason in self.refused.items():
+            if product not in excused:
+                raise refusal(product.handle, reason)
+        for failure in self.summary.failures:
+            if not any(failure.product in product.names for product in self.wanted):
+                raise Fault("a removal failed", f"{failure.product}: {failure.reason}")
+
+    def _has_cause(self, product):
+        if product.lacks_a_price or any(each.skus & product.skus for each in self.theirs):
+            return True
+        holders = self.holders(product)
+        colours = {(variant.colour or "").lower() for variant in product.variants}
+        for variant in (
+            variant for each in holders for variant in each.variants if variant.sku not in product.skus
+        ):
+            # A variant that the job may not remove is in the way of one with the same option values.
+            if self._may_stay(variant.sku) and (
+                product.is_simple or (variant.colour or "").lower() in {"", *colours}
+            ):
+                return True
+        # Without a link, products that are grouped otherwise on the two sides cannot be matched.
+        others = self.offered.keys() - product.skus
+        is_regrouped = len(holders) > 1 or any(each.skus & others for each in holders)
+        synced = self.links.as_synced(product)
+        lost_its_handle = not self.source.has_ids and (synced is None or synced.handle != product.handle)
+        return is_regrouped and (lost_its_handle or any(each.id not in self.links.homes for each in holders))
+
+    def _may_stay(self, sku):
+        return self.job.on_missing == "keep" or sku not in self.links.skus
+
+    def _may_be_absent(self, product):
+        is_unread = self.summary.is_incremental and product.id in self.model.unnoticed
+        return is_unread and not product.skus <= self.new.keys()
+
+    def _check_refused(self, product):
+        synced = self.links.as_synced(product)
+        if product.on_sale or not product.lacks_a_price or not synced:
+            return
+        home = next((each for each in self.after if each.id == self.links.home_of(product)), None)
+        is_known = self.source.has_ids or (synced.handle == product.handle and synced.skus == product.skus)
+        if home and home.on_sale and is_known and (home.id, "on_sale") not in self.model.edits:
+            raise Fault(
+                "withdrawn but on sale", f"{product.handle} is off sale in the source, and has no price"
+            )
+
+    def _check_product(self, product):
+        if missing := product.skus - self.new.keys():
+            raise Fault("missing SKU", f"{min(missing)} of {product.handle} is not in the shop")
+        home = self.new[product.variants[0].sku][0]
+        if any(self.new[sku][0] != home for sku in product.skus):
+            raise Fault("wrong grouping", f"the SKUs of {product.handle} are in several products")
+        if strays := home.skus & self.offered.keys() - product.skus - self._stuck_skus:
+            raise Fault("wrong grouping", f"{min(strays)} is sold as a variant of {product.handle}")
+        earlier = [each for each in self.before if each.id == home.id]
+        for field in ("title", "on_sale"):
+            old = [getattr(each, field) for each in earlier]
+            allowed = self.owned(product, field, home, old, getattr(product, field))
+            self.require(product, field, "the product", getattr(home, field), allowed)
+        self._check_handle(product, home)
+        for variant in product.variants:
+            self._check_variant(product, variant, home, [one for each in earlier for one in each.variants])
+
+    def _check_handle(self, product, home):
+        # Shopware's address for a product is not its number, which stands for the handle here.
+        if home.handle in (None, product.handle) or self.source.connection["platform"] == "shopware":
+            return
+        is_taken = any(
+            each.handle == product.handle and each.id != home.id for each in (*self.before, *self.after)
+        )
+        is_as_before = any((each.id, each.handle) == (home.id, home.handle) for each in self.before)
+        was_named = (self.job.source, product.id, "handle") in self.model.reported
+        if is_taken or (is_as_before and (was_named or self.job.source in self.model.interrupted)):
+            if self.is_named(product, "handle") or is_as_before:
+                return
+            raise Fault("handle changed in silence", f"{product.handle} is at {home.handle}")
+        self.require(product, "handle", "the product", home.handle, [product.handle])
+
+    def _check_variant(self, product, variant, home, earlier):
+        sku, found = variant.sku, self.new[variant.sku][1]
+        same = [each for each in earlier if each.id == found.id or each.sku == sku]
+        prices = self.owned(product, "price", home, [each.price for each in same], variant.price)
+        if variant.price is None and not self._was_sent(product, variant, "price"):
+            prices += [each.price for each in same]
+        self.require(product, "price", sku, found.price, prices)
+        is_respelled = (found.colour or "").lower() == (variant.colour or "").lower()
+        if found.colour != variant.colour and not (is_respelled and self.is_named(product, "colour")):
+            kind = "letter case" if is_respelled else "colour"
+            self.require(product, kind, sku, found.colour, [variant.colour])
+        if not self.source.states_tax and (taxes := [each.tax for each in earlier if each.id == found.id]):
+            self.require(product, "tax", sku, found.tax, taxes)
+        if "stock" in self.job.fields:
+            old = [each.stock for each in same] + ([self.old[sku][1].stock] if sku in self.old else [])
+            counts = [
+                count
+                for each in self.counts(variant)
+                for count in self.owned(product, "stock", home, old, each)
+            ]
+            if variant.stock is None and not self._was_sent(product, variant, "stock"):
+                counts += old
+            policies = [variant.backorder]
+        else:
+            counts, policies = self._left_alone(product, variant, earlier)
+        self.require(product, f"stock {self._situation(variant, earlier)}", sku, found.stock, counts)
+        if None not in (found.backorder, *policies):
+            self.require(product, "stock policy", sku, found.backorder, policies)
+
+    def _was_sent(self, product, variant, field):
+        """Whether the job remembers sending a value. It takes away only what it has put there."""
+        synced = self.links.as_synced(product)
+        variants = synced.variants if synced else ()
+        return any(each.sku == variant.sku and getattr(each, field) is not None for each in variants)
+
+    def _situation(self, variant, earlier):
+        """Say what happened to a variant, so that wrong counts are grouped by their likely cause."""
+        if "stock" in self.job.fields:
+            return "that the job owns" if variant.stock is not None else "that vanished from the source"
+        if variant.sku not in self.old:
+            return "of a new or renamed SKU"
+        return (
+            "of a SKU that stayed in its product"
+            if self.old[variant.sku][1] in earlier
+            else "of a SKU that moved"
+        )
+
+    def _left_alone(self, product, variant, earlier):
+        """Return the counts and policies allowed for a variant whose stock the job does not own."""
+        sku = variant.sku
+        if self.job.source in self.model.interrupted:
+            # The killed run may or may not have got to this variant, as the source had it then.
+            versions = [
+                one
+                for catalog in self.model.interrupted[self.job.source]
+                for each in catalog
+                for one in each.variants
+            ]
+            related = {sku, *(each.sku for each in versions if each.id == variant.id)}
+            candidates = [variant, *earlier, *(each for each in versions if each.sku in related)]
+            candidates += [self.old[each][1] for each in related if each in self.old]
+            held = [self.model.counts[each] for each in related if each in self.model.counts]
+            return [*self.counts(variant), *held, *(each.stock for each in candidates)], [None]
+        if sku in self.old:
+            held = self.old[sku][1]
+            return [held.stock] if held.stock is not None else [None, 0], [held.backorder]
+        vanished = [each for each in earlier if each.sku not in self.offered]
+        if renamed := [each for each in vanished if each.sku == self._former_sku(product, variant)]:
+            return [renamed[0].stock], [renamed[0].backorder]
+        # A new SKU in the place of one that vanished cannot be told from a renamed one.
+        colour = (variant.colour or "").lower()
+        alike = [each for each in vanished if not (colour and each.colour) or each.colour.lower() == colour]
+        alike += [
+            each for each in vanished if each.id == self.new[sku][1].id and not self.links.as_synced(product)
+        ]
+        returning = [self.model.counts[sku]] if sku in self.model.counts else []
+        counts = [*self.counts(variant), *returning, *(each.stock for each in alike)]
+        return counts, [each.backorder for each in (variant, *alike)]
+
+    def _former_sku(self, product, variant):
+        """Return the SKU that a variant was last synced with, if the source lets a run know that."""
+        synced = self.links.as_synced(product)
+        for each in synced.variants if synced else ():
+            is_recognised = self.source.has_ids or (synced.handle, each.colour) == (
+                product.handle,
+                variant.colour,
+            )
+            if each.id == variant.id and is_recognised:
+                return each.sku
+        return None
+
+    @cached_property
+    def _stuck_skus(self):
+        return {
+            sku for product in self.refused for each in (product, *self.holders(product)) for sku in each.skus
+        }
+
+    def _check_departures(self):
+        """What left the source is off sale. A variant that the job did not bring is as it was."""
+        selling = on_sale(product for product, _ in self.new.values())
+        for sku, (home, variant) in self.old.items():
+            if sku in self.offered or sku in self._stuck_skus:
+                continue
+            if not self._may_stay(sku) and sku in selling and (home.id, "on_sale") not in self.model.edits:
+                raise Fault("left the source but on sale", f"{sku} of {home.handle}")
+            is_merchants = (variant.id, "added") in self.model.edits
+            # A source variant with the same option values is taken for the merchant's under a new SKU.
+            now = [one for each in self.after if each.id == home.id for one in each.variants]
+            is_adopted = any(one.id == variant.id and one.sku in self.offered for one in now)
+            if is_merchants and now and not is_adopted and variant not in now:
+                raise Fault("the merchant's variant changed", f"{sku} of {home.handle}")
+
+
+class Feed(Outcome):
+    """A run of a job that cannot create products. It sets its own fields, and nothing else."""
+
+    def check(self):
+        for product, reason in self.refused.items():
+            if self._is_in_step(product) and not product.lacks_a_price:
+                raise refusal(product.handle, reason)
+        if _layout(self.before) != _layout(self.after):
+            raise Fault("a field that the job does not own changed", "the products or their variants differ")
+        for old, new in zip(self.before, self.after, strict=True):
+            for was, now in zip(old.variants, new.variants, strict=True):
+                for field in ("price", "stock", "backorder"):
+                    self._check_value(old, was, field, getattr(now, field))
+
+    def remember(self):
+        """A feed changes nobody's ownership. Its values count as edits for the job that creates products."""
+        for old, new in zip(self.before, self.after, strict=True):
+            if old != new:
+                self.model.edits |= {(old.id, "price" if "prices" in self.job.fields else "stock")}
+
+    def _check_value(self, home, held, field, found):
+        old = getattr(held, field)
+        if _GROUP_OF[field] not in self.job.fields:
+            if found != old:
+                raise Fault(
+                    "a field that the job does not own changed", f"{field} of {held.sku}: {old} → {found}"
+                )
+            return
+        if held.sku not in self.offered:
+            # The SKU may have been renamed in the source, and the variant be known by its link.
+            renamed = [variant for sku, (_, variant) in self.offered.items() if sku not in self.old]
+            self.require(home, f"fed {field}", held.sku, found, [old, *self._values(renamed, field, old)])
+            return
+        product, variant = self.offered[held.sku]
+        allowed = self._values([variant], field, old)
+        may_wait = self.summary.is_incremental or (
+            self.job.on_conflict == "target" and (home.id, field) in self.model.edits
+        )
+        says_nothing = getattr(variant, field) is None
+        if product in self.refused or not self._is_in_step(product) or may_wait or says_nothing:
+            allowed.append(old)
+        self.require(home, f"fed {field}", held.sku, found, allowed)
+
+    def _values(self, variants, field, old):
+        if field == "stock":
+            return [count for variant in variants for count in self.counts(variant)]
+        values = [getattr(variant, field) for variant in variants]
+        # A platform without a stock policy says nothing about it.
+        return [True, False, None] if field == "backorder" and None in (old, *values) else values
+
+    def _is_in_step(self, product):
+        """Whether the shop has exactly this product's SKUs, in one product."""
+        return [each.skus for each in self.holders(product)] == [product.skus]
+
+
+def _layout(products):
+    return [
+        (
+            each.id,
+            each.handle,
+            each.title,
+            each.on_sale,
+            [(one.id, one.sku, one.colour) for one in each.variants],
+        )
+        for each in products
+    ]
