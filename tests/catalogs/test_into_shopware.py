@@ -67,7 +67,11 @@ def test_the_damaged_export_is_refused_with_its_rows_named(project):
     assert project.products() == []
 
 
-NOT_CARRIED = {"demo-store": {"configuratorSettings.mediaId"}, "generated": {"downloads"}, "luma": set()}
+NOT_CARRIED = {
+    "demo-store": {"configuratorSettings.mediaId", "categories.afterCategoryId", "properties.group.position"},
+    "generated": {"downloads", "categories.afterCategoryId", "categories.cmsPageId", "categories.mediaId"},
+    "luma": set(),
+}
 # The files do not list a tax's rates by country, and a rule names countries by the shop's ids.
 THE_SHOPS_OWN = re.compile(r"\.tax\.countries$|\.rule\.(names$|conditions.*Ids\[)")
 
@@ -93,6 +97,7 @@ def test_a_shopware_catalog_reads_back_equal(tmp_path, name):
         assert [difference for difference in found if not THE_SHOPS_OWN.search(difference[0])] == []
         assert {field for _, field in losses(summary)} == NOT_CARRIED[name]
         project.assert_settled()
+        assert project.verify().differences == 0
 
 
 @pytest.mark.slow
