@@ -13,6 +13,8 @@ Admit = Callable[[Product, Product | None, Losses], Product]
 @dataclass(frozen=True)
 class Create:
     wanted: Product
+    starting_stock: frozenset[str] = frozenset()
+    """The ids of the variants whose stock is only a start. A count that the shop has for the SKU stands."""
 
 
 @dataclass(frozen=True)
@@ -21,11 +23,15 @@ class Update:
 
     wanted: Product
     current: Product
+    starting_stock: frozenset[str] = frozenset()
+    """As in `Create`."""
 
 
 @dataclass(frozen=True)
 class Delete:
     current: Product
+    passed_on: frozenset[str] = frozenset()
+    """Its SKUs that another product of the source has now. What the shop keeps by SKU stays for these."""
 
 
 Change = Create | Update | Delete

@@ -3,6 +3,7 @@
 from catalog_sync.canonical.base import EMPTY, Model
 from catalog_sync.canonical.loss import Loss
 from catalog_sync.canonical.product import Product
+from catalog_sync.canonical.stock import StockLevel, StockPolicy
 
 
 class Link(Model):
@@ -46,3 +47,12 @@ class Undo(Model):
     link: Link
     """As it was before, like the baseline."""
     baseline: Baseline | None = None
+
+
+class HeldStock(Model):
+    """The stock that a variant gets together with its SKU."""
+
+    stock: tuple[StockLevel, ...]
+    stock_policy: StockPolicy | None = None
+    holder: tuple[str, str] | None = None
+    """The ids of the target's product and variant that had the SKU. Without them, the source gave it."""

@@ -1,7 +1,7 @@
 """What a source yields."""
 
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from catalog_sync.canonical.groups import FieldGroup
 from catalog_sync.canonical.loss import Loss
@@ -21,6 +21,8 @@ class Rejected:
     id: str
     reason: str
     label: str | None = None
+    is_off_sale: bool = field(default=False, kw_only=True)
+    """So much could be read: the source does not offer it. Then it is taken off sale in the target too."""
 
 
 @dataclass(frozen=True)

@@ -1,40 +1,32 @@
 """A batch laid out for planning: each item beside its product, link, baseline and counterpart."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import replace
 from decimal import DecimalException
-from functools import partial
 
 from pydantic import ValidationError
 
-from catalog_sync.adapters.registry import aliases_in, storefront
+from catalog_sync.adapters.registry import storefront
 from catalog_sync.canonical import Product
 from catalog_sync.canonical.memory import Baseline, Link, Undo
 from catalog_sync.errors import Refusal
-from catalog_sync.pipeline.imported import find_imported
+from catalog_sync.pipeline.counterparts import Case, Counterparts
 from catalog_sync.pipeline.workspace import Workspace
 from catalog_sync.reconcile.audit import audit
-from catalog_sync.reconcile.claims import Claims, claims_about
-from catalog_sync.reconcile.match import Candidates
+from catalog_sync.reconcile.holders import new_names, new_skus
+from catalog_sync.reconcile.on_sale import going_off_sale, on_sale
 from catalog_sync.reconcile.parity import Parity
-from catalog_sync.reconcile.plan import plan, plan_removal
+from catalog_sync.reconcile.plan import Conflict, plan
 from catalog_sync.reconcile.rollback import judge_rollback, plan_rollback
 from catalog_sync.reconcile.step import Situation, Step
+from catalog_sync.reconcile.stock import stock_passed_on
 from catalog_sync.reconcile.verdict import judge, judge_removal
+from catalog_sync.reconcile.withdrawal import plan_despite_failure, plan_removal
 from catalog_sync.state.staging import Item
 from catalog_sync.validation import explain
 
 Work = Sequence[tuple[Item, Step]]
-
-
-@dataclass
-class Case:
-    item: Item
-    source: Product | None
-    """`None` for a product that has left the source, and in a rollback."""
-    link: Link
-    current: Product | None = None
 
 
 class Desk:
@@ -52,59 +44,44 @@ class Desk:
             if current := found.get(item.target_id):
                 item.target_id = current.id
             link = links.get(item.source_id)
-            if link is None or link.target_id != item.target_id:
-                link = Link(target_id=item.target_id)
+            is_linked = link is not None and link.target_id == item.target_id
+            link = link if link and is_linked else Link(target_id=item.target_id)
             source = Product.model_validate_json(item.product) if item.product else None
-            self.cases.append(Case(item, source, link, current))
+            self.cases.append(Case(item, source, link, current, is_linked))
+        self._counterparts = Counterparts(workspace, self.run, self.cases)
 
-    def match(self) -> Situation:
+    def match(self) -> None:
         """Look for the counterparts of the products that have none so far."""
-        unmatched = [(case, case.source) for case in self.cases if case.source and case.current is None]
-        found = self._free_products([source for _, source in unmatched])
-        situation, candidates = self.situation(found), Candidates(found)
-        for case, source in unmatched:
-            try:
-                if match := candidates.take(source, situation.claims):
-                    case.item.target_id, case.link, case.current = match.id, Link(target_id=match.id), match
-            except Refusal as refusal:
-                case.item.fail(str(refusal))
-        adopted = self._adopt_imported([case for case, _ in unmatched], situation.claims)
-        return self.situation(found) if adopted else situation
+        self._counterparts.match()
 
-    def _adopt_imported(self, cases: Sequence[Case], claims: Claims) -> bool:
-        """Match what is left with the products of an imported file, and say whether any was found."""
-        workspace = self._workspace
-        left = {
-            case.source.id: case
-            for case in cases
-            if case.source and case.current is None and case.item.progress != "done"
+    def plan(self) -> Work:
+        """Return a step for each open case. An item that can have none fails."""
+        cases, baselines = [case for case in self.cases if case.item.progress != "done"], self._baselines()
+        steps = self._steps(cases, baselines)
+        # Only the plans show which SKUs and names are new to a product. Another product may hold them.
+        taking = {
+            index: (new_skus(step.wanted, step.current), new_names(step.wanted, step.current))
+            for index, step in enumerate(steps)
+            if isinstance(step, Step) and step.wanted and cases[index].source
         }
-        sources = [case.source for case in left.values() if case.source]
-        found = find_imported(
-            sources, partial(aliases_in, workspace.target_connection), workspace.target, claims
-        )
-        taken = {case.current.id for case in self.cases if case.current}
-        free = {product.id for product in self._unlinked(list(found.values()))} - taken if found else set()
-        for source_id, match in found.items():
-            if match.id in free:
-                case = left[source_id]
-                case.item.target_id, case.link, case.current = match.id, Link(target_id=match.id), match
-        return bool(free)
-
-    def plan(self, situation: Situation) -> Work:
-        """A step for each open case. An item that can have none fails."""
-        baselines, steps = self._baselines(), []
-        for case in (case for case in self.cases if case.item.progress != "done"):
-            try:
-                with one_product():
-                    steps.append((case.item, self._plan(case, baselines.get(case.link.target_id), situation)))
-            except Refusal as refusal:
-                case.item.fail(str(refusal))
-        return steps
+        skus, names = (set[str]().union(*(each[kind] for each in taking.values())) for kind in (0, 1))
+        if self._counterparts.look_up(skus, names):
+            again = [index for index, new in taking.items() if any(new)]
+            for index, step in zip(
+                again, self._steps([cases[index] for index in again], baselines), strict=True
+            ):
+                steps[index] = step
+        situation, work = self.situation(), []
+        for case, step in zip(cases, steps, strict=True):
+            if isinstance(step, Refusal):
+                case.item.fail(str(step))
+            if due := self._despite(step, case, baselines, situation) if isinstance(step, Refusal) else step:
+                work.append((case.item, _with_consequences(due, case, situation)))
+        return work
 
     def judge(self) -> Work:
         """Each written step, as the read-back bears it out. An item that it does not, fails."""
-        situation, baselines, steps = self.situation(), self._baselines(), []
+        situation, baselines, steps = replace(self.situation(), pending_stock={}), self._baselines(), []
         for case in self.cases:
             try:
                 steps.append((case.item, self._judge(case, baselines.get(case.item.target_id), situation)))
@@ -112,32 +89,44 @@ class Desk:
                 case.item.fail(str(refusal))
         return steps
 
-    def _free_products(self, sources: Sequence[Product]) -> list[Product]:
-        if not sources:
-            return []
-        found = self._workspace.target.find(
-            skus={variant.sku for source in sources for variant in source.variants if variant.sku},
-            keys={source.key for source in sources if source.key},
-            slugs={slug for source in sources for slug in source.slug.values() if slug},
-        )
-        return self._unlinked(found)
+    def _steps(self, cases: Sequence[Case], baselines: Mapping[str, Baseline]) -> list[Step | Refusal]:
+        situation = replace(self.situation(), holders=self._counterparts.holders())
+        if any(case.source is None for case in cases):
+            situation = replace(situation, displaced=self._workspace.claims(self.run).displaced())
+        steps: list[Step | Refusal] = []
+        for case in cases:
+            try:
+                if case.item.outcome == "failed":
+                    raise Refusal(case.item.notes[0])
+                with one_product():
+                    steps.append(self._plan(case, baselines.get(case.link.target_id), situation))
+            except Refusal as refusal:
+                steps.append(refusal)
+        return steps
 
-    def _unlinked(self, found: Sequence[Product]) -> list[Product]:
-        ids, workspace = [product.id for product in found], self._workspace
-        taken = workspace.staging(self.run.id).spoken_for(ids) | workspace.memory.held(self.run, ids)
-        return [product for product in found if product.id not in taken]
+    def _despite(
+        self, refusal: Refusal, case: Case, baselines: Mapping[str, Baseline], situation: Situation
+    ) -> Step | None:
+        """Return a step that takes off sale what the source has, though the product fails."""
+        if not (case.source and case.current) or isinstance(refusal, Conflict) or self.run.mode == "verify":
+            return None
+        baseline = baselines.get(case.link.target_id)
+        step = plan_despite_failure(case.source, case.current, case.link, baseline, situation, str(refusal))
+        if step:
+            case.item.progress = "planned"
+        return step
 
-    def situation(self, others: Iterable[Product] = ()) -> Situation:
-        known = [product for case in self.cases for product in (case.source, case.current) if product]
+    def situation(self) -> Situation:
         workspace, run = self._workspace, self.run
         return Situation(
             workspace.job_of(run),
             workspace.target.capabilities(),
             workspace.target.admit,
-            Claims(workspace.claims(run).holders(claims_about([*known, *others]))),
+            self._counterparts.claims(),
             run.now,
             is_complete=not run.extent.gaps,
             retries=run.options.full,
+            pending_stock=workspace.pending_stock.get(),
         )
 
     def _baselines(self) -> dict[str, Baseline]:
@@ -163,10 +152,24 @@ class Desk:
         step = step_of(case.item)
         if self.run.mode == "rollback":
             return judge_rollback(image_of(case.item), case.current, step, situation)
+        if step.action == "failed":
+            return step
         if case.source is None:
             return judge_removal(case.current, step)
         before = baseline and baseline.without("pending", "is_tentative")
         return judge(case.source, case.current, step, before, situation)
+
+
+def _with_consequences(step: Step, case: Case, situation: Situation) -> Step:
+    """Note what the step takes off sale, for the guards, and the counts of the SKUs that it passes on."""
+    item, claims = case.item, situation.claims
+    item.variants_off_sale = going_off_sale(step.current, step.wanted, item.source_id, claims)
+    is_removed = step.action in ("archived", "deleted") and not (
+        case.link.archived and step.action == "archived"
+    )
+    item.goes_off_sale = is_removed or bool(on_sale(step.current) and not on_sale(step.wanted))
+    passed_on = stock_passed_on(step.current, step.wanted, claims)
+    return step.but(pending_stock=step.pending_stock | passed_on) if passed_on else step
 
 
 @contextmanager

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from itertools import count, islice
 
 from catalog_sync.adapters.contract import FileSource, LiveSource
-from catalog_sync.canonical import Product
+from catalog_sync.canonical import Product, Variant
 from catalog_sync.canonical.reading import (
     CatalogLoss,
     Extracted,
@@ -178,6 +178,8 @@ def _items(workspace: Workspace, run: Run, batch: list[_Entry], selection: _Sele
             item.is_excluded = reading.withdraws
         elif isinstance(reading, Rejected):
             item.fail(reading.reason)
+            if reading.is_off_sale:
+                item.product = Product(id=id_, status="draft", variants=(Variant(id=id_),)).to_json()
         elif id_ in seen:
             item.fail(f'The source has the id "{id_}" twice. Only the first product with it was used.')
         else:

@@ -11,7 +11,9 @@ def guard(workspace: Workspace, run_id: str) -> None:
     stakes, losses, failed = Stakes(job.guards, workspace.memory.count_on_sale()), 0, 0
     stakes.read = workspace.staging(run_id).totals()[0]
     for item in workspace.staging(run_id).outcomes(eventful=True):
-        stakes.removed += item.outcome in ("archived", "deleted")
+        stakes.removed += item.outcome in ("archived", "deleted") and item.goes_off_sale
+        stakes.unpublished += item.outcome not in ("archived", "deleted") and item.goes_off_sale
+        stakes.variants_off_sale += item.variants_off_sale
         failed += item.outcome == "failed"
         if item.outcome != "failed":
             losses += len(item.losses)
@@ -22,6 +24,8 @@ def guard(workspace: Workspace, run_id: str) -> None:
             f'The job is "strict", and {losses} of the source\'s values would not arrive as they are. '
             f"Nothing was written. See `catalog-sync report {run_id}`."
         )
+    if stakes.variants_off_sale:
+        stakes.linked_variants = workspace.memory.count_variants_on_sale()
     if run.extent.gaps:
         # A product that cannot be read may not even give its id.
         stakes.unread = len(removable(workspace, run)) - failed

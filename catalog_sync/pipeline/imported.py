@@ -1,15 +1,12 @@
 """Find the products that a target got by importing a file that `convert` made of the job's source."""
 
-import re
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Sequence
 
 from catalog_sync.adapters.contract import Target
 from catalog_sync.adapters.files.aliases import Aliases
 from catalog_sync.canonical import Product
-from catalog_sync.canonical.identity import fold_sku
 from catalog_sync.reconcile.claims import Claims
-
-_GENERATED_SKU = re.compile(r".*-[0-9a-f]{8}", re.DOTALL)
+from catalog_sync.reconcile.match import skus_disagree, skus_of
 
 
 def find_imported(
@@ -29,21 +26,11 @@ def find_imported(
     for source in sources:
         own = aliases[source.id]
         found = (*map(by_id.get, own.ids), *map(by_name.get, own.names))
-        if match := next((each for each in found if each and not _is_another(source, each)), None):
+        # Two suppliers' files can give different products one id.
+        if match := next((each for each in found if each and not skus_disagree(source, each)), None):
             counterparts[source.id] = match
     return counterparts
 
 
-def _is_another(source: Product, imported: Product) -> bool:
-    """Tell whether SKUs contradict an alias. Two suppliers' files can give different products one id."""
-    ours, theirs = _skus(source), _skus(imported)
-    typed = [sku for sku in theirs if not _GENERATED_SKU.fullmatch(sku)]
-    return bool(ours and typed) and set(ours).isdisjoint(theirs)
-
-
 def _has_unique_sku(source: Product, claims: Claims) -> bool:
-    return any(len(claims.of_sku(sku)) == 1 for sku in _skus(source))
-
-
-def _skus(product: Product) -> Collection[str]:
-    return [fold_sku(variant.sku) for variant in product.variants if variant.sku and variant.sku.strip()]
+    return any(len(claims.of_sku(sku)) == 1 for sku in skus_of(source))

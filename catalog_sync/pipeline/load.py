@@ -24,13 +24,20 @@ def load(workspace: Workspace, run_id: str, batch: int) -> None:
     items = staging.batch(batch, "planned", "waiting")
     may_wait = all(item.progress == "planned" for item in items)
     work: Work = [(item, step_of(item)) for item in items]
+    if may_wait:
+        # The products that are leaving come in the last batches, and must give up what these need.
+        for item in (item for item, step in work if step.displaces):
+            item.progress = "waiting"
+        work = [(item, step) for item, step in work if not step.displaces]
     try:
         for attempt in range(_ATTEMPTS):
             if attempt or not may_wait:
                 _pause(attempt)
                 desk = Desk(workspace, run_id, [item for item, _ in work])
                 # A backfill that resumes may have created a product without hearing its id.
-                work = desk.plan(desk.match() if run.mode == "backfill" else desk.situation())
+                if run.mode == "backfill":
+                    desk.match()
+                work = desk.plan()
             _write_ahead(workspace, run, work)
             work = _write(workspace, run, work, attempt, may_wait=may_wait)
             if not work:
@@ -58,6 +65,9 @@ def _write_ahead(workspace: Workspace, run: Run, work: Work) -> None:
         )
         item.undo = first.but(after=step.wanted).to_json()
     workspace.staging(run.id).save([item for item, _ in due])
+    workspace.pending_stock.save(
+        {claim: held for _, step in due for claim, held in step.pending_stock.items()}
+    )
     # Whether it is archived changes only once that is so.
     was_archived = {id_ for id_, link in links.items() if link.archived}
     memory.save_links(
@@ -85,6 +95,10 @@ def _write(workspace: Workspace, run: Run, work: Work, attempt: int, *, may_wait
             blocked += [step] if outcome.should_yield else []
         elif not isinstance(outcome, Written):
             item.fail(outcome.reason)
+            if item.variants_off_sale and step.action == "updated" and attempt < _ATTEMPTS - 1:
+                # Its next plan only takes them off sale.
+                item.progress = "planned"
+                outdated.append((item, step))
             if isinstance(outcome, Refused) and step.current is None:
                 links[item.ids] = None
         elif step.action == "skipped":
@@ -115,6 +129,8 @@ def _record(item: Item, step: Step, outcome: Written, *, is_first: bool, may_wai
         item.outcome, item.notes, item.moves = "unchanged", [], []
     item.progress = "waiting" if outcome.waiting and may_wait else "written"
     item.target_id = outcome.id
+    if step.action == "failed":
+        item.notes = list(step.changes)
     # The read-back gives a product that stays on sale its baseline.
     spent = ["wanted", "current", *(["baseline"] if step.action in ("created", "updated") else [])]
     item.step = step.but(link=link, losses=(*step.losses, *outcome.losses)).without(*spent).to_json()

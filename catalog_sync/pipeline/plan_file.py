@@ -7,16 +7,18 @@ from typing import Literal
 
 from pydantic import BaseModel, ValidationError
 
+from catalog_sync.canonical import Product
 from catalog_sync.errors import InputError
 from catalog_sync.pipeline.desk import Desk, step_of
 from catalog_sync.pipeline.workspace import Workspace
 from catalog_sync.reconcile.merge import digest
+from catalog_sync.reconcile.step import Step
 from catalog_sync.state.claims import Claim
 from catalog_sync.state.runs import Extent
 from catalog_sync.state.staging import Item
 from catalog_sync.textfile import open_text, replace_atomically
 
-VERSION = 1
+VERSION = 2
 _STALE = "It changed in the target since the plan was made. Plan again."
 
 
@@ -88,9 +90,10 @@ def recheck(workspace: Workspace, run_id: str, batch: int) -> None:
     staging = workspace.staging(run_id)
     items = staging.batch(batch, "planned")
     desk = Desk(workspace, run_id, items)
-    situation = desk.match()
-    desk.cases = [case for case in desk.cases if digest(case.current) != step_of(case.item).seen]
-    for item, step in desk.plan(situation):
+    desk.match()
+    is_older = read_header(Path(desk.run.options.plan_file or "")).version < VERSION
+    desk.cases = [case for case in desk.cases if not _is_as_seen(case.current, step_of(case.item), is_older)]
+    for item, step in desk.plan():
         if step.change is None:
             item.outcome, item.step, item.notes, item.moves = "unchanged", step.to_json(), [], []
         elif step_of(item).change is None:
@@ -99,6 +102,23 @@ def recheck(workspace: Workspace, run_id: str, batch: int) -> None:
         else:
             item.fail(_STALE)
     staging.save(items)
+
+
+def _is_as_seen(current: Product | None, step: Step, is_older: bool) -> bool:
+    """An older release read fewer fields of a product, so only those that its plan states can be compared."""
+    if digest(current) == step.seen:
+        return True
+    if not (is_older and current and step.current):
+        return False
+    return _is_part_of(*(each.model_dump(exclude_unset=True) for each in (step.current, current)))
+
+
+def _is_part_of(part: object, whole: object) -> bool:
+    if isinstance(part, dict) and isinstance(whole, dict):
+        return all(_is_part_of(value, whole.get(key)) for key, value in part.items())
+    if isinstance(part, tuple) and isinstance(whole, tuple):
+        return len(part) == len(whole) and all(map(_is_part_of, part, whole))
+    return part == whole
 
 
 def _batches(path: Path) -> Iterator[_Batch]:

@@ -1,12 +1,11 @@
 """Reconcile: match a batch with the target and plan each product, then plan the removals."""
 
 from catalog_sync.canonical.memory import Link
-from catalog_sync.config.job import Job
 from catalog_sync.pipeline.desk import Desk
 from catalog_sync.pipeline.extract import BATCH_PRODUCTS
 from catalog_sync.pipeline.workspace import Workspace
 from catalog_sync.reconcile.merge import digest
-from catalog_sync.reconcile.plan import TO_CREATE
+from catalog_sync.reconcile.plan import may_remove
 from catalog_sync.state.runs import Run
 from catalog_sync.state.staging import Item
 
@@ -14,9 +13,10 @@ from catalog_sync.state.staging import Item
 def reconcile(workspace: Workspace, run_id: str, batch: int) -> None:
     staging = workspace.staging(run_id)
     desk = Desk(workspace, run_id, staging.batch(batch, "transformed"))
-    situation = desk.match()
+    desk.match()
     seen = {case.item.position: case.current for case in desk.cases}
-    for item, step in desk.plan(situation):
+    for item, step in desk.plan():
+        workspace.claims(desk.run).displace(item.ids, step.displaces)
         if desk.run.options.plan_file:
             step = step.but(seen=digest(seen[item.position]))
         item.progress, item.outcome, item.step = "planned", step.action, step.to_json()
@@ -44,14 +44,15 @@ def find_removals(workspace: Workspace, run_id: str) -> None:
 
 
 def removable(workspace: Workspace, run: Run) -> list[tuple[str, str, Link]]:
-    if not _may_remove(workspace.job_of(run)):
+    """Return the origin, source id and link of the products to remove, or to move out of another's way."""
+    if not may_remove(workspace.job_of(run)):
         return []
-    left = workspace.memory.left_behind(run)
-    return [entry for entry in left if workspace.job.on_missing == "delete" or not entry[2].archived]
-
-
-def _may_remove(job: Job) -> bool:
-    return {"keep": False, "archive": job.owns("status"), "delete": job.owns(*TO_CREATE)}[job.on_missing]
+    displaced = workspace.claims(run).displaced()
+    return [
+        (origin_id, source_id, link)
+        for origin_id, source_id, link in workspace.memory.left_behind(run, displaced)
+        if workspace.job.on_missing == "delete" or not link.archived or link.target_id in displaced
+    ]
 
 
 def _part_rivals(workspace: Workspace, run_id: str) -> None:

@@ -10,6 +10,7 @@ from catalog_sync.errors import CatalogSyncError, GuardError, Interrupted
 from catalog_sync.pipeline.dispatch import Dispatch
 from catalog_sync.pipeline.extent import advance_cursor
 from catalog_sync.pipeline.recall import release
+from catalog_sync.pipeline.same_shop import require_same_shops
 from catalog_sync.pipeline.summary import RunSummary, conclude
 from catalog_sync.pipeline.workspace import Workspace, heed_stop
 from catalog_sync.state.lease import Check, lease
@@ -89,6 +90,7 @@ def _take_over(workspace: Workspace, mode: Mode, options: Options) -> Run | None
 def _run(workspace: Workspace, run: Run, dispatch: Dispatch) -> RunSummary:
     database = workspace.database
     try:
+        require_same_shops(workspace, remember=run.mode not in READ_ONLY)
         if not run.is_planned:
             _plan(workspace, run, dispatch)
         if run.mode not in READ_ONLY:

@@ -8,6 +8,7 @@ from catalog_sync.errors import Refusal
 from catalog_sync.pipeline.desk import one_product
 from catalog_sync.pipeline.workspace import Workspace
 from catalog_sync.reconcile.claims import claims_of
+from catalog_sync.reconcile.fallback_tax import without_fallback_tax
 from catalog_sync.reconcile.filters import is_selected
 from catalog_sync.reconcile.mixed_tax import with_one_tax
 from catalog_sync.reconcile.reshape import fold, part_ids, split
@@ -35,7 +36,10 @@ def transform(workspace: Workspace, run_id: str, batch: int) -> None:
         item.losses = owned_losses(item.losses, workspace.job_of(run))
         if item.is_bystander:
             item.outcome, item.losses, item.variants = None, [], 0
-        if item.is_bystander or item.outcome:
+        if item.outcome == "failed" and item.product and link:
+            # The source may have taken it off sale, which does not depend on the rest of it.
+            item.progress = "transformed"
+        elif item.is_bystander or item.outcome:
             item.progress, item.product, item.as_read = "done", None, None
     staging.put(batch, [item for item, _ in parts])
     workspace.claims(run).add(
@@ -67,7 +71,7 @@ def _transform(workspace: Workspace, item: Item) -> Parts:
         if len(products) > 1:
             # If a later run passed over one part as unchanged, it would take the others for removed.
             own.fingerprint = None
-        shaped = _shaped(workspace, part, own)
+        shaped = without_fallback_tax(_shaped(workspace, part, own), read, job)
         own.product = item.product if shaped is read else shaped.to_json()
         if _addressing(shaped) != _addressing(read):
             own.as_read = item.product

@@ -20,7 +20,11 @@ def verify(workspace: Workspace, run_id: str, batch: int) -> None:
     # A run that lacks part of its source removes no variant, so it seals nothing.
     workspace.memory.save_links(
         {item.ids: None if step.action == "deleted" else step.link for item, step in passed},
-        {} if workspace.runs.get(run_id).extent.gaps else seals(workspace, [item for item, _ in passed]),
+        {}
+        if workspace.runs.get(run_id).extent.gaps
+        else seals(workspace, [item for item, _ in passed if item.outcome != "failed"]),
     )
     workspace.memory.save_baselines({item.target_id: step.baseline for item, step in passed})
     staging.save(items)
+    if workspace.job.owns("variants") or workspace.job.owns("stock"):
+        workspace.pending_stock.drop_arrived(run_id)

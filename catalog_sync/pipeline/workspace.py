@@ -15,6 +15,7 @@ from catalog_sync.state.claims import ClaimBook
 from catalog_sync.state.cursors import Cursors
 from catalog_sync.state.database import Database
 from catalog_sync.state.memory import Memory
+from catalog_sync.state.pending_stock import PendingStock
 from catalog_sync.state.runs import Run, Runs
 from catalog_sync.state.staging import Staging
 
@@ -40,6 +41,7 @@ class Workspace:
             self._resources = stack.pop_all()
         self.runs = Runs(self.database)
         self.memory = Memory(self.database, job_name, source.name, target.name)
+        self.pending_stock = PendingStock(self.database, target.name)
         self.cursors = Cursors(self.database, job_name)
 
     @property

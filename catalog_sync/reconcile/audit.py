@@ -7,6 +7,7 @@ from catalog_sync.canonical.memory import Baseline, Link
 from catalog_sync.reconcile.availability import found_sold_out
 from catalog_sync.reconcile.comparison import compare
 from catalog_sync.reconcile.describe import show, where
+from catalog_sync.reconcile.fallback_tax import fallback_tax
 from catalog_sync.reconcile.merge import Difference
 from catalog_sync.reconcile.parity import Parity
 from catalog_sync.reconcile.plan import plan
@@ -49,7 +50,8 @@ def audit(
             each.place.path.startswith(f"variants[{shown.id}].prices") for each in differences
         )
         if shown and variant.active and not is_named:
-            notes += parity.disparities(variant, shown, losses)
+            tax = variant.tax or shown.tax or fallback_tax(situation.job)
+            notes += parity.disparities(variant.but(tax=tax), shown, losses)
     losses += found_sold_out(source, current, comparison.link, situation)
     losses = Losses(dict.fromkeys(owned_losses(losses, situation.job)))
     # An image that the target could not fetch is remembered so as not to be sent again, but it is missing.

@@ -1,4 +1,4 @@
-"""Find the variants that the source offers and that a buyer would find sold out in the target."""
+"""Find the variants that can be bought in only one of the source and the target, though nothing differs."""
 
 from collections.abc import Iterator
 
@@ -34,6 +34,23 @@ def found_sold_out(source: Product, current: Product, link: Link, situation: Sit
     """Name the uncounted variants that nobody can buy in the target."""
     reason = "the variant is tracked and has no count in the source, and the target shows it sold out"
     return [_loss(each, reason) for each in _sold_out(source, current, link, situation)]
+
+
+def still_on_sale(wanted: Product, sent: Product, merged: Product) -> Iterator[Loss]:
+    """Name the inactive variants that the target cannot switch off, and that keep someone else's price."""
+    inactive = {variant.id for variant in wanted.variants if not variant.active}
+    unswitched = {
+        each.id for each in sent.variants if each.id in inactive and each.active and not each.prices
+    }
+    for variant in merged.variants if merged.status == "active" else ():
+        if variant.id in unswitched and variant.active and variant.prices:
+            yield Loss(
+                kind=LossKind.OBSTRUCTED,
+                field="active",
+                value=variant.label,
+                reason="it is inactive in the source, but keeps a price in the target and can be bought",
+                remedy="Remove its prices in the target.",
+            )
 
 
 def _sold_out(source: Product, target: Product, link: Link, situation: Situation) -> Iterator[Variant]:

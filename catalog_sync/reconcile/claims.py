@@ -17,7 +17,7 @@ def claims_of(product: Product) -> list[str]:
 def claims_by(key: str | None, skus: Iterable[str | None]) -> list[str]:
     """A SKU that a product has twice is listed twice."""
     claims = [sku_claim(sku) for sku in skus if sku]
-    return [*claims, _key(key)] if key else claims
+    return [*claims, key_claim(key)] if key else claims
 
 
 def claims_about(products: Iterable[Product]) -> set[str]:
@@ -25,7 +25,7 @@ def claims_about(products: Iterable[Product]) -> set[str]:
     names = (
         name for product in products for name in (product.key, *(variant.sku for variant in product.variants))
     )
-    return {claim(name) for name in names if name for claim in (sku_claim, _key)}
+    return {claim(name) for name in names if name for claim in (sku_claim, key_claim)}
 
 
 @dataclass(frozen=True)
@@ -36,13 +36,18 @@ class Claims:
     def of_sku(self, sku: str) -> Sequence[str]:
         return self.holders.get(sku_claim(sku), ())
 
+    def owner_of(self, sku: str) -> str | None:
+        """Return the id of the source product that has this SKU, if exactly one variant has it."""
+        holders = self.of_sku(sku)
+        return holders[0] if len(holders) == 1 else None
+
     def of_key(self, key: str) -> Sequence[str]:
-        return self.holders.get(_key(key), ())
+        return self.holders.get(key_claim(key), ())
 
 
 def sku_claim(sku: str) -> str:
     return f"sku {fold_sku(sku)[:_LONGEST]}"
 
 
-def _key(key: str) -> str:
+def key_claim(key: str) -> str:
     return f"key {fold_sku(key)[:_LONGEST]}"

@@ -1,23 +1,36 @@
 """Fitting a product to the target, and merging it with its counterpart."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 from catalog_sync.canonical import LossKind, Product, Variant
 from catalog_sync.canonical.groups import FieldGroup
+from catalog_sync.canonical.identity import derive_id
 from catalog_sync.canonical.loss import Losses
-from catalog_sync.canonical.memory import Baseline, Link
+from catalog_sync.canonical.memory import Baseline, HeldStock, Link
 from catalog_sync.errors import Refusal
+from catalog_sync.reconcile.availability import still_on_sale
 from catalog_sync.reconcile.baseline import settled
+from catalog_sync.reconcile.fallback_tax import with_fallback_tax
 from catalog_sync.reconcile.fit import fit_structure
 from catalog_sync.reconcile.fit_prices import Market, fit_money
 from catalog_sync.reconcile.fit_text import add_stand_ins, fit_texts
+from catalog_sync.reconcile.holders import with_free_names
 from catalog_sync.reconcile.languages import Languages
-from catalog_sync.reconcile.merge import Merged, merge, with_options_in_use
+from catalog_sync.reconcile.match import is_known_by_handle, skus_disagree
+from catalog_sync.reconcile.merge import Difference, Merged, Place, keyed, merge, with_options_in_use
 from catalog_sync.reconcile.numbering import number
-from catalog_sync.reconcile.pairing import adopt_media, pair_variants
+from catalog_sync.reconcile.pairing import adopt_media, pair_variants, with_origins
 from catalog_sync.reconcile.rules import restrict
 from catalog_sync.reconcile.sellable import require_public_price, without_unpriced
 from catalog_sync.reconcile.step import Situation
+from catalog_sync.reconcile.stock import (
+    starting_stock,
+    with_skus_for_stock,
+    with_stock,
+    with_stock_of,
+    with_vanished_stock_at_zero,
+)
 from catalog_sync.reconcile.tax_sides import stating_tax_sides
 
 
@@ -27,6 +40,8 @@ class Comparison:
     sent: Product
     merged: Merged
     losses: Losses
+    starts: Mapping[str, HeldStock]
+    """The stock that variants get although the source does not dictate it, by variant id."""
 
 
 def compare(
@@ -40,28 +55,49 @@ def compare(
 ) -> Comparison:
     job, losses = situation.job, Losses()
     baseline = settled(baseline, current) if baseline and current else None
-    pairs = pair_variants(source, current, link.target_id, link.variant_ids)
+    before = baseline.sent if baseline else None
+    pairs = _pairs(source, current, link, situation)
     wanted = without_unpriced(_relabelled(source, current, link, pairs), current, situation, losses)
     may_restructure = wanted.states("options") and job.owns("variants", "prices")
-    if current and not situation.capabilities.holds_everything:
-        wanted = adopt_media(wanted, current)
+    known = (
+        with_origins(current, before)
+        if current and before and situation.capabilities.links_media
+        else current
+    )
+    if known and not situation.capabilities.holds_everything:
+        wanted = adopt_media(wanted, known)
     if not may_restructure:
         wanted = _without_new_variants(wanted, current, losses)
+    wanted = with_free_names(wanted, current, situation.holders, (job.source, source.id), losses)
+    wanted = with_fallback_tax(wanted, current, before, situation)
+    starts = starting_stock(wanted, current, situation)
     languages = Languages(source, situation.capabilities)
-    sent = _fitted(wanted, current, baseline.sent if baseline else None, languages, situation, losses)
+    # A draft must not go on sale just because the job leaves the status of existing products alone.
+    groups: set[FieldGroup] = {*job.fields} if current else {*job.fields, "status"}
+    stocked = with_stock(restrict(wanted, {*groups, "variants"}), starts) if starts else wanted
+    fitted = _fitted(
+        stocked, known, before, {*groups, "stock"} if starts else groups, languages, situation, losses
+    )
+    sent = _without_starts(restrict(fitted, groups), wanted, starts) if starts else fitted
     stored = {variant.id for variant in current.variants} if current else set()
-    ids = {variant.id for variant in sent.variants}
+    ids, paired = {variant.id for variant in sent.variants}, set(pairs.values())
     # A link outlives its source variant for as long as the target has it, so a later run can remove it.
-    left = {old: id_ for old, id_ in link.variant_ids.items() if id_ in stored - ids and old not in pairs}
+    left = {
+        old if old not in pairs else f"{old} ({id_})": id_
+        for old, id_ in link.variant_ids.items()
+        if id_ in stored - ids and id_ not in paired
+    }
     new_link = Link(
         target_id=link.target_id,
         variant_ids=left | {old: id_ for old, id_ in pairs.items() if id_ in ids},
         archived=link.archived and not job.owns("status"),
     )
     if current is None:
-        return Comparison(new_link, sent, Merged(sent), losses)
+        return Comparison(new_link, sent, Merged(fitted), losses, starts)
     may_remove = may_restructure and situation.is_complete and job.on_missing != "keep"
-    gone = set(left.values()) if may_remove else set()
+    # A variant whose SKU is now elsewhere in the source has moved, and must not stay on sale here as well.
+    moved = {each.id for each in current.variants if each.sku and situation.claims.owner_of(each.sku)}
+    gone = {id_ for id_ in left.values() if may_remove or (may_restructure and id_ in moved)}
     merged = merge(
         sent,
         current,
@@ -73,7 +109,42 @@ def compare(
         has_master=may_restructure and situation.capabilities.variants.has_master,
     )
     losses.extend(rewrite.loss for rewrite in merged.rewrites.values() if rewrite.loss)
-    return Comparison(new_link, sent, merged, losses)
+    if job.owns("status"):
+        losses += still_on_sale(wanted, sent, merged.product)
+    if starts:
+        _restock(merged, fitted, current, starts)
+    return Comparison(new_link, sent, merged, losses, starts)
+
+
+def _pairs(source: Product, current: Product | None, link: Link, situation: Situation) -> dict[str, str]:
+    """Return the target's id for each source variant.
+
+    Other goods under the handle of a withdrawn product get its page, but none of its variants or their stock.
+    """
+    is_handle = link.archived and is_known_by_handle(source.id, situation.claims)
+    if current and is_handle and skus_disagree(source, current):
+        return {each.id: derive_id(link.target_id, each.id, each.sku or "") for each in source.variants}
+    return pair_variants(source, current, link.target_id, link.variant_ids)
+
+
+def _without_starts(sent: Product, wanted: Product, starts: Mapping[str, HeldStock]) -> Product:
+    """A count that a variant merely started with is not ours to keep up."""
+    given = keyed(wanted.variants)
+    return sent.map_variants(
+        lambda variant: (
+            variant.without("stock", *([] if given[variant.id].stock_policy else ["stock_policy"]))
+            if variant.id in starts
+            else variant
+        )
+    )
+
+
+def _restock(merged: Merged, fitted: Product, current: Product, starts: Mapping[str, HeldStock]) -> None:
+    merged.product, stored = with_stock_of(merged.product, fitted, starts), keyed(current.variants)
+    for variant in merged.product.variants:
+        if variant.id in starts and variant.id in stored and variant.stock != stored[variant.id].stock:
+            place = Place().attribute("variants").member(variant.id).attribute("stock")
+            merged.changes.append(Difference(place, variant.stock, stored[variant.id].stock))
 
 
 def _relabelled(source: Product, current: Product | None, link: Link, pairs: dict[str, str]) -> Product:
@@ -111,17 +182,17 @@ def _fitted(
     wanted: Product,
     current: Product | None,
     sent: Product | None,
+    groups: set[FieldGroup],
     languages: Languages,
     situation: Situation,
     losses: Losses,
 ) -> Product:
     job, capabilities = situation.job, situation.capabilities
-    # A draft must not go on sale just because the job leaves the status of existing products alone.
-    groups: set[FieldGroup] = {*job.fields} if current else {*job.fields, "status"}
     if capabilities.holds_everything:
         return restrict(situation.admit(stating_tax_sides(wanted, current), current, losses), groups)
     # The target needs to see how the product is built, even if the job leaves that alone.
     wanted = fit_structure(restrict(wanted, {*groups, "variants"}), capabilities, losses)
+    wanted = with_vanished_stock_at_zero(wanted, sent, capabilities)
     wanted = add_stand_ins(
         fit_texts(wanted, languages, capabilities, losses), current, sent, languages, losses
     )
@@ -132,4 +203,7 @@ def _fitted(
         lambda variant: fit_money(variant, stored.get(variant.id), capabilities.prices, market, losses)
     )
     wanted = number(wanted, current, sent, situation.claims, capabilities, losses)
-    return restrict(situation.admit(wanted, current, losses), groups)
+    admitted = situation.admit(wanted, current, losses)
+    if capabilities.unique_skus and current and "stock" in groups and "variants" not in groups:
+        return with_skus_for_stock(restrict(admitted, groups), admitted, current)
+    return restrict(admitted, groups)

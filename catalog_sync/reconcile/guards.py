@@ -2,12 +2,14 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from decimal import Decimal
 
 from catalog_sync.canonical import Price, Product
 from catalog_sync.canonical.buyer import unit_price
 from catalog_sync.canonical.price_move import PriceMove
 from catalog_sync.config.job import Guards
 from catalog_sync.errors import GuardError
+from catalog_sync.reconcile.on_sale import on_sale
 
 _EXAMPLES = 3
 _SLIPPED_POINT = 10
@@ -15,10 +17,20 @@ _SLIPPED_POINT = 10
 
 def price_moves(current: Product, wanted: Product) -> Iterator[PriceMove]:
     stored = {(variant.id, price.key): price for variant in current.variants for price in variant.prices}
+    dearest = {price.key: price for price in sorted(stored.values(), key=_size)}
+    offered = {variant.id for variant in on_sale(wanted)}
     for variant in wanted.variants:
         for new in variant.prices:
-            if (old := stored.get((variant.id, new.key))) and old != new:
+            old = stored.get((variant.id, new.key))
+            if old is None and variant.id in offered and not _size(new):
+                # A variant that is new and free is compared with its siblings.
+                old = dearest.get(new.key)
+            if old and old != new:
                 yield from _moves(variant.label, old, new)
+
+
+def _size(price: Price) -> Decimal:
+    return price.amount.gross or price.amount.net or Decimal(0)
 
 
 def _moves(variant: str, old: Price, new: Price) -> Iterator[PriceMove]:
@@ -40,6 +52,10 @@ class Stakes:
     linked: int
     read: int = 0
     removed: int = 0
+    unpublished: int = 0
+    """Products that the source still has, and that would go off sale."""
+    variants_off_sale: int = 0
+    linked_variants: int = 0
     unread: int = 0
     """Missing from a source that was not read whole."""
     _alarms: dict[str, tuple[int, list[PriceMove]]] = field(default_factory=dict)
@@ -67,6 +83,11 @@ class Stakes:
     def _is_small(self) -> bool:
         return self.linked <= self.guards.small_catalog
 
+    @property
+    def _has_many_variants(self) -> bool:
+        """A few products may have hundreds of variants, and then a percentage of those does say something."""
+        return not self._is_small or self.variants_off_sale > self.guards.small_catalog
+
     def _problems(self, *, is_whole: bool) -> Iterator[str]:
         share = self.guards.removed_percent
         missing = f"of the {self.linked} synced products, which is over {share:f} %."
@@ -74,6 +95,13 @@ class Stakes:
             yield f"The source is empty, so all {self.removed} synced products would be withdrawn."
         elif not self._is_small and self.removed * 100 > self.linked * share:
             yield f"The source lacks {self.removed} {missing}"
+        elif not self._is_small and (self.removed + self.unpublished) * 100 > self.linked * share:
+            yield f"The run would take off sale {self.removed + self.unpublished} {missing}"
+        elif self._has_many_variants and self.variants_off_sale * 100 > self.linked_variants * share:
+            yield (
+                f"The run would take off sale {self.variants_off_sale} of the {self.linked_variants} synced "
+                f"variants, which is over {share:f} %."
+            )
         if not self._is_small and self.unread * 100 > self.linked * share:
             yield f"The source was not read whole, and lacks {self.unread} {missing}"
         for alarm, (count, examples) in self._alarms.items():

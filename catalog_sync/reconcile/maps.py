@@ -107,12 +107,12 @@ def _variant(variant: Variant, options: Mapping[str, Option], maps: Maps) -> Var
     return variant.revised(
         options={options[key].key: value for key, value in variant.options.items()},
         prices=_prices(variant.prices, maps),
-        tax=variant.tax and _tax(variant.tax, maps.tax_classes),
+        tax=variant.tax and map_tax(variant.tax, maps.tax_classes),
         stock=_stock(variant.stock, maps.locations),
     )
 
 
-def _tax(tax: TaxClass, table: Mapping[str, str]) -> TaxClass:
+def map_tax(tax: TaxClass, table: Mapping[str, str]) -> TaxClass:
     rate = None if tax.rate is None else f"{tax.rate.normalize():f}"
     name = _look_up(table, [tax.name, tax.key, rate])
     return tax.without("key").but(name=name) if name else tax

@@ -1,5 +1,6 @@
 """Finding the target's product for a source product that has no link yet."""
 
+import re
 from collections import defaultdict
 from collections.abc import Iterable
 
@@ -7,6 +8,8 @@ from catalog_sync.canonical import Product
 from catalog_sync.canonical.identity import fold_sku
 from catalog_sync.errors import Refusal
 from catalog_sync.reconcile.claims import Claims
+
+_GENERATED_END = re.compile("-[0-9a-f]{8}$")
 
 
 class Candidates:
@@ -17,22 +20,26 @@ class Candidates:
         self._by_name: dict[str, list[Product]] = defaultdict(list)
         self._taken: set[str] = set()
         for product in products:
-            for sku in _skus(product):
+            for sku in skus_of(product):
                 self._by_sku[fold_sku(sku)].append(product)
             for name in _names(product):
                 self._by_name[name].append(product)
 
     def take(self, source: Product, claims: Claims) -> Product | None:
         """By SKUs that are unique on both sides, then by key or slug. Raises `Refusal` rather than guess."""
-        unique = [fold_sku(sku) for sku in _skus(source) if len(claims.of_sku(sku)) == 1]
+        unique = [fold_sku(sku) for sku in skus_of(source) if len(claims.of_sku(sku)) == 1]
         found = self._free(self._by_sku[sku][0] for sku in unique if len(self._by_sku[sku]) == 1)
         if found:
             match = _only(found, "Its SKUs belong to")
             _require_same_family(source, match, claims)
         else:
             named = self._free(product for name in _names(source) for product in self._by_name[name])
-            # One that holds another source product's SKU is that product's.
-            found = [product for product in named if not _claimed_by_others(source, product, claims)]
+            # SKUs outrank handles: two suppliers may share a handle, and a merchant may reuse one.
+            found = [
+                product
+                for product in named
+                if not (skus_disagree(source, product) or _claimed_by_others(source, product, claims))
+            ]
             if not found:
                 return None
             match = _only(found, "Its key and slugs belong to")
@@ -43,8 +50,28 @@ class Candidates:
         return list({product.id: product for product in products if product.id not in self._taken}.values())
 
 
-def _skus(product: Product) -> list[str]:
+def skus_of(product: Product) -> list[str]:
     return [variant.sku for variant in product.variants if variant.sku]
+
+
+def skus_disagree(one: Product, other: Product) -> bool:
+    """Tell whether both have SKUs, and none in common. A generated SKU counts as what it was made from."""
+    ours, theirs = ({fold_sku(sku) for sku in skus_of(each)} - {""} for each in (one, other))
+    if not ours.isdisjoint(theirs):
+        return False
+    typed = [{sku for sku in skus if not _GENERATED_END.search(sku)} for skus in (ours, theirs)]
+    stems = [{_GENERATED_END.sub("", sku) for sku in skus} for skus in (ours, theirs)]
+    return all(typed) and stems[0].isdisjoint(stems[1])
+
+
+def heirs_of(product: Product, claims: Claims) -> set[str]:
+    """Return the ids of the source's products that have a SKU of this product of the target."""
+    return {holder for sku in skus_of(product) for holder in claims.of_sku(sku)}
+
+
+def is_known_by_handle(source_id: str, claims: Claims) -> bool:
+    """Tell whether a source product's id is only its handle, as in a Shopify CSV."""
+    return source_id in claims.of_key(source_id)
 
 
 def _names(product: Product) -> set[str]:
@@ -60,7 +87,7 @@ def _only(found: list[Product], subject: str) -> Product:
 
 def _claimed_by_others(source: Product, target: Product, claims: Claims) -> list[str]:
     return [
-        sku for sku in _skus(target) if len(holders := claims.of_sku(sku)) == 1 and holders[0] != source.id
+        sku for sku in skus_of(target) if len(holders := claims.of_sku(sku)) == 1 and holders[0] != source.id
     ]
 
 

@@ -67,6 +67,16 @@ def adopt_media(wanted: Product, current: Product) -> Product:
     return adopt(wanted).map_variants(adopt)
 
 
+def with_origins(current: Product, sent: Product) -> Product:
+    """Give the files that the job linked an origin, so that they are not taken for the merchant's."""
+    ours = {file.url for shown in (sent, *sent.variants) for file in shown.media if file.origin is None}
+    return current.map_variants(
+        lambda variant: variant.revised(
+            media=tuple(file.but(origin=file.key) if file.url in ours else file for file in variant.media)
+        )
+    )
+
+
 def _pair(
     source: Product, current: Product, pairs: Mapping[str, str], ours: Marks, theirs: Marks
 ) -> dict[str, str]:

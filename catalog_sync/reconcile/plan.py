@@ -4,22 +4,28 @@ from catalog_sync.canonical import LossKind, Product
 from catalog_sync.canonical.groups import FieldGroup
 from catalog_sync.canonical.loss import Losses
 from catalog_sync.canonical.memory import Baseline, Link
+from catalog_sync.config.job import Job
 from catalog_sync.errors import Refusal
 from catalog_sync.reconcile.availability import starting_sold_out
 from catalog_sync.reconcile.baseline import carried_over
+from catalog_sync.reconcile.claims import sku_claim
 from catalog_sync.reconcile.comparison import compare
 from catalog_sync.reconcile.describe import describe, where
-from catalog_sync.reconcile.fit import with_defaults, withdrawn_status
+from catalog_sync.reconcile.fit import with_defaults
 from catalog_sync.reconcile.fit_prices import next_switch
 from catalog_sync.reconcile.guards import price_moves
+from catalog_sync.reconcile.holders import require_free_skus, to_displace
 from catalog_sync.reconcile.imported import shown_after_import
 from catalog_sync.reconcile.merge import Difference
-from catalog_sync.reconcile.numbering import release_skus
 from catalog_sync.reconcile.rules import owned_losses
 from catalog_sync.reconcile.sellable import NOTHING_TO_SELL, has_nothing_to_sell, require_sellable
 from catalog_sync.reconcile.step import Situation, Step
 
 TO_CREATE: tuple[FieldGroup, ...] = ("content", "variants", "prices")
+
+
+class Conflict(Refusal):
+    """The job asks that nothing be written to a product which someone has edited in the target."""
 
 
 def plan(
@@ -40,7 +46,7 @@ def plan(
     kept = [] if job.on_conflict == "source" else merged.conflicts
     if kept and current and job.on_conflict == "fail":
         places = ", ".join(where(conflict, current) for conflict in kept[:3])
-        raise Refusal(f'It was edited in the target ({places}), and "on_conflict" is "fail".')
+        raise Conflict(f'It was edited in the target ({places}), and "on_conflict" is "fail".')
     for conflict in kept:
         _report_kept(conflict, merged.product, losses)
     losses += starting_sold_out(source, merged.product, current, comparison.link, situation)
@@ -55,6 +61,13 @@ def plan(
     if merged.product == current:
         return step
     require_sellable(merged.product, current, situation)
+    require_free_skus(merged.product, current, situation.holders, situation.claims, situation.capabilities)
+    starts = [(variant, comparison.starts.get(variant.id)) for variant in merged.product.variants]
+    step = step.but(
+        pending_stock={sku_claim(variant.sku): start for variant, start in starts if start and variant.sku},
+        starting_stock=frozenset(variant.id for variant, start in starts if start and not start.holder),
+        displaces=dict(sorted(to_displace(merged.product, current, situation.holders))),
+    )
     if current is None:
         return step.but(action="created", wanted=with_defaults(merged.product, situation.capabilities))
     changes = tuple(describe(change, merged.product, current) for change in merged.changes)
@@ -62,17 +75,9 @@ def plan(
     return step.but(action="updated", wanted=merged.product, current=current, changes=changes, moves=moves)
 
 
-def plan_removal(
-    current: Product | None, link: Link, baseline: Baseline | None, situation: Situation
-) -> Step:
-    """For a linked product that the source no longer has."""
-    if situation.job.on_missing == "delete" or current is None:
-        return Step(action="deleted", link=link, current=current)
-    status = withdrawn_status(situation.capabilities)
-    remembered = baseline and baseline.but(sent=baseline.sent.but(status=status))
-    step = Step(action="archived", link=link.but(archived=True), baseline=remembered)
-    wanted = release_skus(current, situation.claims, situation.capabilities).but(status=status)
-    return step if wanted == current else step.but(wanted=wanted, current=current)
+def may_remove(job: Job) -> bool:
+    """Tell whether the job takes the products that have left its source off sale."""
+    return {"keep": False, "archive": job.owns("status"), "delete": job.owns(*TO_CREATE)}[job.on_missing]
 
 
 def _report_kept(conflict: Difference, product: Product, losses: Losses) -> None:

@@ -7,10 +7,10 @@ from catalog_sync.errors import Refusal
 from catalog_sync.reconcile.describe import describe, where
 from catalog_sync.reconcile.guards import price_moves
 from catalog_sync.reconcile.pairing import pair_variants
-from catalog_sync.reconcile.plan import plan_removal
 from catalog_sync.reconcile.step import Situation, Step
 from catalog_sync.reconcile.undo import undo
 from catalog_sync.reconcile.verdict import is_vital, judge_removal
+from catalog_sync.reconcile.withdrawal import plan_removal
 
 _EDITED = "someone has changed it since the run, so it was left as it is"
 _REMEDY = "Put it back in the target, if that is meant."

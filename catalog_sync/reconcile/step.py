@@ -1,19 +1,22 @@
 """What planning is given, and what it gives."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from datetime import datetime
 from typing import Literal
 
 from catalog_sync.canonical import Loss, Product
-from catalog_sync.canonical.base import Model
+from catalog_sync.canonical.base import EMPTY, Model
 from catalog_sync.canonical.capabilities import Capabilities
 from catalog_sync.canonical.change import Admit, Change, Create, Delete, Update
-from catalog_sync.canonical.memory import Baseline, Link
+from catalog_sync.canonical.memory import Baseline, HeldStock, Link
 from catalog_sync.canonical.price_move import PriceMove
 from catalog_sync.config.job import Job
 from catalog_sync.reconcile.claims import Claims
+from catalog_sync.reconcile.holders import Holders
 
-Action = Literal["created", "updated", "unchanged", "archived", "deleted", "skipped"]
+Action = Literal["created", "updated", "unchanged", "archived", "deleted", "skipped", "failed"]
+"""The step of a product that has failed only takes something off sale."""
 
 
 @dataclass(frozen=True)
@@ -29,6 +32,11 @@ class Situation:
     """The whole source was read, so what it lacks is really gone."""
     retries: bool = False
     """Send again what the target did not take before."""
+    holders: Holders = field(default_factory=Holders)
+    pending_stock: Mapping[str, HeldStock] = field(default_factory=dict)
+    """By the SKU's claim: counts that an unfinished write has taken from a variant, or is to give one."""
+    displaced: Mapping[str, bool] = field(default_factory=dict)
+    """The leaving products that are in another's way, and whether that is for one of their names."""
 
 
 class Step(Model):
@@ -48,9 +56,17 @@ class Step(Model):
     due_at: datetime | None = None
     seen: str | None = None
     """In a plan that is saved: a digest of the product as the target had it."""
+    pending_stock: dict[str, HeldStock] = EMPTY
+    """By the SKU's claim: the counts to remember until the write and its counterpart are both done."""
+    starting_stock: frozenset[str] = frozenset()
+    passed_on: frozenset[str] = frozenset()
+    displaces: dict[str, bool] = EMPTY
+    """The leaving products that must be written first, as in `Situation.displaced`."""
 
     @property
     def change(self) -> Change | None:
-        if self.wanted:
-            return Update(self.wanted, self.current) if self.current else Create(self.wanted)
-        return Delete(self.current) if self.current else None
+        if self.wanted is None:
+            return Delete(self.current, self.passed_on) if self.current else None
+        if self.current is None:
+            return Create(self.wanted, self.starting_stock)
+        return Update(self.wanted, self.current, self.starting_stock)

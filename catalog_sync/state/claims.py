@@ -1,7 +1,7 @@
 """Which source products have which SKUs and keys. A run that reads only a part needs to know of the rest."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator, Mapping
 
 from sqlalchemy import Connection, delete, insert, literal, select
 
@@ -11,6 +11,7 @@ from catalog_sync.state.tables import asked, claims
 
 Claim = tuple[str, str, str]
 """What is claimed, and the origin and source id of the product that claims it."""
+_DISPLACES = "displaces "
 _COLUMNS = ("keeper", "claim", "origin_id", "source_id")
 
 
@@ -31,6 +32,18 @@ class ClaimBook:
                 )
             else:
                 connection.execute(insert(claims), [dict(zip(_COLUMNS, row, strict=True)) for row in rows])
+
+    def displace(self, ids: tuple[str, str], displaced: Mapping[str, bool]) -> None:
+        """Note that a product needs something which these products of the target hold. See `displaced`."""
+        self.add((f"{_DISPLACES}{int(for_name)}{id_}", *ids) for id_, for_name in displaced.items())
+
+    def displaced(self) -> dict[str, bool]:
+        """Return the leaving products that are in another's way, and whether that is for their names."""
+        # A range, unlike LIKE, uses the index. No other kind of claim starts with a "d".
+        query = select(claims.c.claim).where(self._of_run, claims.c.claim > "d", claims.c.claim < "e")
+        with self._database.transaction() as connection:
+            found = sorted(claim.removeprefix(_DISPLACES) for claim in connection.scalars(query))
+        return {each[1:]: each[0] == "1" for each in found}
 
     def holders(self, wanted: Collection[str]) -> dict[str, list[str]]:
         """The source ids of the products that make each of these claims."""

@@ -26,7 +26,7 @@ from tenacity import retry, retry_if_exception, stop_after_delay, wait_random
 from catalog_sync.errors import ConfigError, StateError
 
 T = TypeVar("T")
-REVISION = "0001"
+REVISION = "0002"
 _MOST_PARAMETERS = 500
 _LOCK_WAIT = 60
 _UPGRADE_LOCK = 0xCA7A106

@@ -5,11 +5,16 @@ from typing import Any
 
 from sqlalchemy import ColumnElement, Row, and_, delete, exists, func, insert, select, true
 
+from catalog_sync.canonical import Product
 from catalog_sync.canonical.base import EMPTY
 from catalog_sync.canonical.memory import Baseline, Link
 from catalog_sync.state.database import Database, chunked
 from catalog_sync.state.runs import Run
 from catalog_sync.state.tables import asked, baselines, items, links
+
+_WITH_BASELINE = select(links, baselines.c.baseline).join(
+    baselines, and_(*(baselines.c[name] == links.c[name] for name in ("job", "target", "target_id")))
+)
 
 
 class Memory:
@@ -40,16 +45,54 @@ class Memory:
             for row in self._database.rows(query, links.c.source_id, source_ids)
         }
 
-    def held(self, run: Run, target_ids: Collection[str]) -> set[str]:
-        """Those of these products that are linked to one that the source has, or may have."""
-        query = select(links.c.target_id).where(self._of_pair)
+    def held(self, run: Run, target_ids: Collection[str]) -> set[tuple[str, str]]:
+        """Return those of these ids that are linked to a product which the source may have, with its id."""
+        query = select(links.c.target_id, links.c.source_id).where(self._of_pair)
         if not run.extent.gaps:
             is_met = exists().where(items.c.run_id == run.id, items.c.origin_id == links.c.origin_id)
-            query = query.where(is_met | ~_was_looked_for(run))
+            query = query.where(is_met | (~_was_looked_for(run) & ~links.c.archived))
+        rows = self._database.rows(query, links.c.target_id, target_ids)
+        return {(row.target_id, row.source_id) for row in rows}
+
+    def linked(self, target_ids: Collection[str]) -> set[str]:
+        """Return those of these ids that this very job has linked."""
+        query = select(links.c.target_id).where(self._own)
         return {row.target_id for row in self._database.rows(query, links.c.target_id, target_ids)}
 
-    def left_behind(self, run: Run) -> list[tuple[str, str, Link]]:
-        """The origin, source id and link of each product of which the run has met neither end."""
+    def sources_of(self, target_id: str) -> set[str]:
+        query = select(links.c.source_id).where(self._of_pair)
+        return {row.source_id for row in self._database.rows(query, links.c.target_id, [target_id])}
+
+    def supplied_by(
+        self, sources: Collection[str], targets: Collection[str], target_ids: Collection[str]
+    ) -> dict[str, str]:
+        """Return the job between these connections that sends each of these products whole, if any does."""
+        query = _WITH_BASELINE.where(links.c.source.in_(sources), links.c.target.in_(targets))
+        rows = self._database.rows(query, links.c.target_id, target_ids)
+        sent = ((row, Baseline.model_validate_json(row.baseline).sent) for row in rows)
+        return {
+            row.target_id: row.job
+            for row, product in sent
+            if product.name and any(variant.states("sku") and variant.prices for variant in product.variants)
+        }
+
+    def sample(self, connection_name: str, size: int) -> dict[str, Product]:
+        """Return some products as last sent in either direction, by their ids in this connection."""
+        query = _WITH_BASELINE.where(self._of_pair | self._of_opposite, ~links.c.archived)
+        with self._database.transaction() as connection:
+            rows = connection.execute(query.order_by(links.c.target_id).limit(size)).all()
+        return {
+            row.target_id if row.target == connection_name else row.origin_id: Baseline.model_validate_json(
+                row.baseline
+            ).sent
+            for row in rows
+        }
+
+    def left_behind(self, run: Run, displaced: Collection[str] = ()) -> list[tuple[str, str, Link]]:
+        """The origin, source id and link of each product of which the run has met neither end.
+
+        `displaced` are the target's ids of products that count even if the run did not look for them.
+        """
         met = exists().where(items.c.run_id == run.id, ~items.c.is_excluded)
         # An origin that failed as a whole, or was skipped unread, says nothing about its parts.
         is_unknown = (items.c.outcome == "failed") | (
@@ -61,7 +104,10 @@ class Memory:
             | ((items.c.source_id == items.c.origin_id) & is_unknown),
         )
         query = select(links).where(
-            self._own, _was_looked_for(run), ~is_in_source, ~met.where(items.c.target_id == links.c.target_id)
+            self._own,
+            _was_looked_for(run) | links.c.target_id.in_(displaced),
+            ~is_in_source,
+            ~met.where(items.c.target_id == links.c.target_id),
         )
         with self._database.transaction() as connection:
             rows = connection.execute(query.order_by(links.c.source_id))
@@ -75,6 +121,11 @@ class Memory:
     def count_on_sale(self) -> int:
         with self._database.transaction() as connection:
             return connection.scalar(select(func.count()).where(self._own, ~links.c.archived)) or 0
+
+    def count_variants_on_sale(self) -> int:
+        with self._database.transaction() as connection:
+            linked = connection.scalars(select(links.c.variant_ids).where(self._own, ~links.c.archived))
+            return sum(map(len, linked))
 
     def baselines(self, target_ids: Collection[str]) -> dict[str, Baseline]:
         query = select(baselines.c.target_id, baselines.c.baseline).where(self._of_job)

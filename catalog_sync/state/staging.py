@@ -59,6 +59,10 @@ class Item:
     """The plan for it, as JSON."""
     undo: str | None = None
     """What a rollback needs, as JSON."""
+    goes_off_sale: bool = False
+    """The plan takes the whole product off sale, or removes it."""
+    variants_off_sale: int = 0
+    """How many variants the plan takes off sale, with the product or singly."""
 
     def fail(self, reason: str) -> None:
         self.progress, self.outcome, self.notes = "done", "failed", [reason]
@@ -141,9 +145,11 @@ class Staging:
         query = select(items.c.origin_id).where(self._of_run)
         return {row.origin_id for row in self._database.rows(query, items.c.origin_id, origin_ids)}
 
-    def spoken_for(self, target_ids: Collection[str]) -> set[str]:
-        query = select(items.c.target_id).where(self._of_run, ~items.c.is_excluded)
-        return {row.target_id for row in self._database.rows(query, items.c.target_id, target_ids)}
+    def spoken_for(self, target_ids: Collection[str]) -> set[tuple[str, str]]:
+        """Return those of these ids that an item has as its counterpart, each with that item's source id."""
+        query = select(items.c.target_id, items.c.source_id).where(self._of_run, ~items.c.is_excluded)
+        rows = self._database.rows(query, items.c.target_id, target_ids)
+        return {(row.target_id, row.source_id) for row in rows}
 
     def rivals(self) -> list[Item]:
         """The planned items that share their counterpart with another."""

@@ -3,7 +3,7 @@
 An origin is a product of the source. It is one item, or several if the job splits it.
 """
 
-from sqlalchemy import JSON, Boolean, Column, Index, Integer, MetaData, Table, Text
+from sqlalchemy import JSON, Boolean, Column, Index, Integer, MetaData, Table, Text, false
 
 from catalog_sync.state.columns import AnyText, Moment
 
@@ -32,6 +32,22 @@ baselines = Table(
     Column("target", Text, primary_key=True),
     Column("target_id", AnyText, primary_key=True),
     Column("baseline", Text, nullable=False),
+)
+
+addresses = Table(
+    "addresses",
+    metadata,
+    Column("connection", Text, primary_key=True),
+    Column("partner", Text, primary_key=True),
+    Column("address", Text, nullable=False),
+)
+
+pending_stock = Table(
+    "pending_stock",
+    metadata,
+    Column("target", Text, primary_key=True),
+    Column("claim", AnyText, primary_key=True),
+    Column("stock", Text, nullable=False),
 )
 
 cursors = Table(
@@ -98,6 +114,8 @@ items = Table(
     Column("as_read", Text),
     Column("step", Text),
     Column("undo", Text),
+    Column("goes_off_sale", Boolean, nullable=False, server_default=false()),
+    Column("variants_off_sale", Integer, nullable=False, server_default="0"),
     Index("items_by_origin_id", "run_id", "origin_id"),
     Index("items_by_target_id", "run_id", "target_id"),
 )

@@ -62,7 +62,7 @@ def test_a_plan_does_not_duplicate_what_someone_created_since(shopify):
     [
         (lambda text: text.replace("9.00", "0.90"), "was edited"),
         (lambda text: text[: text.rindex('{"end"')], "cut short"),
-        (lambda text: text.replace('"version":1', '"version":2'), "Upgrade catalog-sync"),
+        (lambda text: text.replace('"version":2', '"version":3'), "Upgrade catalog-sync"),
         (lambda text: "Handle,Title\n", "is not a plan"),
     ],
 )

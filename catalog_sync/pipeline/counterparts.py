@@ -1,0 +1,186 @@
+"""Find the target's product for each product of a batch, and tell whose the target's other products are."""
+
+from collections.abc import Collection, Iterable, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import cached_property, partial
+
+from catalog_sync.adapters.registry import aliases_in
+from catalog_sync.canonical import Product
+from catalog_sync.canonical.identity import derive_id
+from catalog_sync.canonical.memory import Link
+from catalog_sync.errors import ConfigError, Refusal
+from catalog_sync.pipeline.imported import find_imported
+from catalog_sync.pipeline.workspace import Workspace
+from catalog_sync.reconcile.claims import Claims, claims_about, key_claim
+from catalog_sync.reconcile.holders import Holder, Holders, Standing, names_of
+from catalog_sync.reconcile.match import Candidates, heirs_of, is_known_by_handle, skus_disagree, skus_of
+from catalog_sync.reconcile.plan import TO_CREATE, may_remove
+from catalog_sync.state.runs import Run
+from catalog_sync.state.staging import Item
+
+
+@dataclass
+class Case:
+    item: Item
+    source: Product | None
+    """`None` for a product that has left the source, and in a rollback."""
+    link: Link
+    current: Product | None = None
+    is_linked: bool = False
+    """The state has its link. Otherwise, it was found by the id derived for it, or by matching."""
+
+    def pair_with(self, product: Product) -> None:
+        self.item.target_id, self.link, self.current = product.id, Link(target_id=product.id), product
+
+
+class Counterparts:
+    def __init__(self, workspace: Workspace, run: Run, cases: Sequence[Case]) -> None:
+        self._workspace, self._run, self._cases, self._job = workspace, run, cases, workspace.job_of(run)
+        self._asked_skus: set[str] = set()
+        self._asked_names: set[str] = set()
+        self._found: dict[str, Product] = {}
+        self._claims: dict[str, Sequence[str]] = {}
+
+    def claims(self, *products: Product) -> Claims:
+        """Return what the source's products claim, of all that the batch and these products hold."""
+        of_batch = (product for case in self._cases for product in (case.source, case.current) if product)
+        if missing := claims_about(products or [*of_batch, *self._found.values()]) - self._claims.keys():
+            self._claims |= dict.fromkeys(missing, ()) | self._workspace.claims(self._run).holders(missing)
+        return Claims(self._claims)
+
+    def match(self) -> None:
+        """Give each open case its counterpart, if it has one. A case whose match is ambiguous fails."""
+        cases = [(case, case.source) for case in self._cases if case.source and case.item.outcome != "failed"]
+        self.claims()
+        doubted = {source.id: found for case, source in cases if (found := self._release(case, source))}
+        unmatched = [(case, source) for case, source in cases if case.current is None]
+        sources = [source for _, source in unmatched]
+        self.look_up({sku for each in sources for sku in skus_of(each)}, set().union(*map(names_of, sources)))
+        candidates, claims = Candidates(self._adoptable(self._found.values())), self.claims()
+        for case, source in unmatched:
+            try:
+                if match := candidates.take(source, claims):
+                    case.pair_with(match)
+            except Refusal as refusal:
+                case.item.fail(str(refusal))
+        left = [(case, source) for case, source in unmatched if not (case.current or case.item.outcome)]
+        self._adopt_imported({source.id: case for case, source in left}, [source for _, source in left])
+        for case, source in left:
+            if case.current is None and source.id in doubted:
+                self._resolve_doubt(case, source, doubted[source.id])
+
+    def look_up(self, skus: Collection[str], names: Collection[str]) -> bool:
+        """Ask the target for the products that hold these, each once, and tell whether it has any more."""
+        skus, names = {*skus} - self._asked_skus, {*names} - self._asked_names
+        if not (skus or names):
+            return False
+        self._asked_skus |= skus
+        self._asked_names |= names
+        found = {each.id: each for each in self._workspace.target.find(skus=skus, keys=names, slugs=names)}
+        self._found |= found
+        return bool(found)
+
+    def holders(self) -> Holders:
+        """Return the products that were looked up, with whose each is."""
+        paired = {case.current.id: case.current for case in self._cases if case.current and case.source}
+        rest = [product for product in self._found.values() if product.id not in paired]
+        ids, claims = [product.id for product in rest], self.claims()
+        taken, foreign = self._taken(rest), self._of_other_jobs(ids)
+        removes = may_remove(self._job) and not self._run.extent.gaps and self._run.mode != "backfill"
+        own = self._workspace.memory.linked(ids) if removes else set()
+
+        def standing(product: Product) -> Standing:
+            if product.id in taken:
+                return "synced"
+            if product.id in own:
+                return "leaving"
+            # A product of another batch may be about to adopt it.
+            heirs = set() if product.id in foreign else heirs_of(product, claims)
+            return "synced" if heirs - {case.item.source_id for case in self._cases} else "foreign"
+
+        holders = [Holder(product, standing(product), foreign.get(product.id)) for product in rest]
+        return Holders([*holders, *(Holder(paired[id_], "synced") for id_ in self._found if id_ in paired)])
+
+    def _release(self, case: Case, source: Product) -> Product | None:
+        """Part a product that is known by its handle alone from a counterpart that has none of its SKUs."""
+        current = case.current
+        if not (
+            current and is_known_by_handle(source.id, self.claims(source)) and skus_disagree(source, current)
+        ):
+            return None
+        if case.is_linked and not self._has_moved_on(current, source.id):
+            return None
+        case.current, self._found[current.id] = None, current
+        return current
+
+    def _resolve_doubt(self, case: Case, source: Product, former: Product) -> None:
+        """No other product has its SKUs. So they were all renamed, unless the former one is spoken for."""
+        is_taken = any(each.current and each.current.id == former.id for each in self._cases)
+        others = self._workspace.memory.sources_of(former.id) - {source.id}
+        if not (is_taken or others or self._has_moved_on(former, source.id)):
+            case.pair_with(former)
+            return
+        id_ = derive_id(self._workspace.derived_id(source.id), *sorted(skus_of(source)))
+        while self._workspace.target.fetch([id_]):
+            id_ = derive_id(id_)
+        case.item.target_id, case.link = id_, Link(target_id=id_)
+
+    def _has_moved_on(self, product: Product, source_id: str, seen: frozenset[str] = frozenset()) -> bool:
+        """Tell whether the product's SKUs have turned up under another handle, which needs a counterpart."""
+        claims, memory = self.claims(product), self._workspace.memory
+        heirs = heirs_of(product, claims)
+        if len(heirs) != 1 or source_id in heirs or not self._is_handle(source_id):
+            return False
+        (heir,) = heirs
+        link = memory.links([heir]).get(heir)
+        if link is None or link.target_id == product.id or heir in seen:
+            return True
+        held = self._workspace.target.fetch([link.target_id]).get(link.target_id)
+        return held is None or self._has_moved_on(held, heir, seen | {source_id})
+
+    def _is_handle(self, source_id: str) -> bool:
+        claim = key_claim(source_id)
+        return is_known_by_handle(source_id, Claims(self._workspace.claims(self._run).holders([claim])))
+
+    def _adopt_imported(self, cases: dict[str, Case], sources: Sequence[Product]) -> None:
+        """Match what is left with the products of a file that `convert` wrote and the shop imported."""
+        aliases_of = partial(aliases_in, self._workspace.target_connection)
+        found = find_imported(sources, aliases_of, self._workspace.target, self.claims())
+        free = {product.id for product in self._adoptable(found.values())}
+        for source_id, match in found.items():
+            if match.id in free:
+                cases[source_id].pair_with(match)
+                free.remove(match.id)
+
+    def _adoptable(self, products: Collection[Product]) -> list[Product]:
+        taken = self._taken(products) | {case.current.id for case in self._cases if case.current}
+        # A job that cannot create products only feeds some fields of those that others put there.
+        if self._job.owns(*TO_CREATE):
+            taken |= self._of_other_jobs([product.id for product in products]).keys()
+        return [product for product in products if product.id not in taken]
+
+    def _taken(self, products: Iterable[Product]) -> set[str]:
+        """Return the ids of those that are the counterparts of products which the source has, or may have."""
+        by_id, workspace = {product.id: product for product in products}, self._workspace
+        pairs = workspace.staging(self._run.id).spoken_for(by_id) | workspace.memory.held(self._run, by_id)
+        return {id_ for id_, source_id in pairs if not self._has_moved_on(by_id[id_], source_id)}
+
+    def _of_other_jobs(self, ids: Collection[str]) -> dict[str, str]:
+        """Return the job that put each of these products there, where that was from another source."""
+        return self._workspace.memory.supplied_by(*self._rival_connections, ids) if ids else {}
+
+    @cached_property
+    def _rival_connections(self) -> tuple[set[str], set[str]]:
+        """The names of the configuration's other sources, and those under which it has this target."""
+        workspace = self._workspace
+        sources, targets = set(workspace.config.connection_names), {workspace.target_connection.name}
+        for name in workspace.config.connection_names:
+            # A job runs without the secrets of the connections that it does not use.
+            with suppress(ConfigError):
+                address = workspace.config.connection(name).address
+                if address == workspace.source_connection.address:
+                    sources.remove(name)
+                elif address == workspace.target_connection.address:
+                    targets.add(name)
+        return sources, targets

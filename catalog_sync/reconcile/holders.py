@@ -1,0 +1,149 @@
+"""Other products of the target that hold a SKU, key or slug which a product is about to take."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from typing import Literal
+
+from slugify import slugify
+
+from catalog_sync.canonical import LossKind, Product, Variant
+from catalog_sync.canonical.capabilities import Capabilities
+from catalog_sync.canonical.identity import derive_id, fold_sku
+from catalog_sync.canonical.loss import Losses
+from catalog_sync.errors import Refusal
+from catalog_sync.reconcile.claims import Claims
+from catalog_sync.reconcile.on_sale import on_sale
+
+Standing = Literal["synced", "leaving", "foreign"]
+"""A product that the source still has; one of the job's that the source has dropped; someone else's."""
+
+_LONGEST_STEM = 55
+"""With its suffix, a name then fits the shortest limit of any platform."""
+
+
+@dataclass(frozen=True)
+class Holder:
+    product: Product
+    standing: Standing
+    job: str | None = None
+    """The other job that put it there, if one did."""
+
+
+class Holders:
+    def __init__(self, holders: Iterable[Holder] = ()) -> None:
+        self._by_sku: dict[str, list[tuple[Holder, Variant]]] = defaultdict(list)
+        self._by_name: dict[str, list[Holder]] = defaultdict(list)
+        for holder in holders:
+            for variant in holder.product.variants:
+                if variant.sku:
+                    self._by_sku[fold_sku(variant.sku)].append((holder, variant))
+            for name in {_fold(name) for name in names_of(holder.product)}:
+                self._by_name[name].append(holder)
+
+    def __bool__(self) -> bool:
+        return bool(self._by_sku or self._by_name)
+
+    def of_sku(self, sku: str, *, besides: str) -> list[tuple[Holder, Variant]]:
+        return [each for each in self._by_sku.get(fold_sku(sku), ()) if each[0].product.id != besides]
+
+    def of_name(self, name: str, *, besides: str) -> list[Holder]:
+        found = self._by_name.get(_fold(name), ()) if self._by_name else ()
+        return [holder for holder in found if holder.product.id != besides]
+
+
+def names_of(product: Product | None) -> set[str]:
+    """Return the key and the slugs, by which a shop addresses the product."""
+    return {name for name in (product.key, *product.slug.values()) if name} if product else set()
+
+
+def new_skus(wanted: Product, current: Product | None) -> set[str]:
+    """Return the SKUs that a write gives the product, or puts on sale in it."""
+    held = _skus(current.variants if current else ())
+    return (_skus(wanted.variants) - held) | (_skus(on_sale(wanted)) - _skus(on_sale(current)))
+
+
+def new_names(wanted: Product, current: Product | None) -> set[str]:
+    return names_of(wanted) - names_of(current)
+
+
+def require_free_skus(
+    wanted: Product, current: Product | None, holders: Holders, claims: Claims, capabilities: Capabilities
+) -> None:
+    """Refuse a product that would share a SKU with someone else's, where the shop or a buyer would mind."""
+    offered = _skus(on_sale(wanted))
+    for sku in sorted(sku for sku in new_skus(wanted, current) if claims.owner_of(sku)) if holders else ():
+        for holder, variant in holders.of_sku(sku, besides=wanted.id):
+            clashes = capabilities.unique_skus or (sku in offered and variant in on_sale(holder.product))
+            if holder.standing == "foreign" and clashes:
+                raise Refusal(_sku_clash(sku, holder))
+
+
+def with_free_names(
+    wanted: Product, current: Product | None, holders: Holders, identity: tuple[str, str], losses: Losses
+) -> Product:
+    """Give the product another key or slug where someone else's product has its own.
+
+    The other name follows from `identity`, which is the source's name and the product's id there. A product
+    keeps it once it has it, since buyers may have saved the address.
+    """
+    held = names_of(current)
+
+    def free(field: str, name: str) -> str:
+        if name in held or not (held or holders):
+            return name
+        other = _set_aside(name, *identity)
+        has_other = any(each.endswith(other[-9:]) and _fold(each) == _fold(other) for each in held)
+        if has_other or any(each.standing == "foreign" for each in holders.of_name(name, besides=wanted.id)):
+            reason = "another product of the target has this address, so it has one of its own"
+            remedy = "Give it another handle in the source, or exchange the two in the target."
+            losses.add(LossKind.ADJUSTED, field, f"{name} → {other}", reason, remedy)
+            return other
+        return name
+
+    return wanted.revised(
+        key=wanted.key and free("key", wanted.key),
+        slug={locale: slug and free("slug", slug) for locale, slug in wanted.slug.items()},
+    )
+
+
+def with_names_set_aside(product: Product, names: Iterable[str]) -> Product:
+    """Return a product of the target with these of its names changed, so that another can take them."""
+    aside = {name: _set_aside(name, product.id) for name in names}
+    return product.revised(
+        key=aside.get(product.key or "", product.key),
+        slug={locale: aside.get(slug, slug) for locale, slug in product.slug.items()},
+    )
+
+
+def to_displace(wanted: Product, current: Product | None, holders: Holders) -> Iterator[tuple[str, bool]]:
+    """Yield the id of each leaving product that is in the way, and whether that is for one of its names."""
+    for name in new_names(wanted, current) if holders else ():
+        found = holders.of_name(name, besides=wanted.id)
+        yield from ((each.product.id, True) for each in found if each.standing == "leaving")
+    for sku in new_skus(wanted, current) if holders else ():
+        pairs = holders.of_sku(sku, besides=wanted.id)
+        yield from ((each.product.id, False) for each, _ in pairs if each.standing == "leaving")
+
+
+def _sku_clash(sku: str, holder: Holder) -> str:
+    subject = f'Its SKU "{sku}" belongs to the target\'s product "{holder.product.label}"'
+    if holder.job is None:
+        return f"{subject}, which this job does not change. Give one of the two another SKU."
+    return (
+        f'{subject}, which the job "{holder.job}" put there from another source. Give one of the two another '
+        "SKU. If this job replaces that one, remove that job and its source from the configuration."
+    )
+
+
+def _skus(variants: Iterable[Variant]) -> set[str]:
+    return {variant.sku for variant in variants if variant.sku}
+
+
+def _set_aside(name: str, *identity: str) -> str:
+    return f"{name[:_LONGEST_STEM].rstrip('-')}-{derive_id(*identity)[:8]}"
+
+
+def _fold(name: str) -> str:
+    """Each platform respells a name in its own way, so only its words count."""
+    return slugify(name)
