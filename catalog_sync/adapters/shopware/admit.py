@@ -39,7 +39,8 @@ def admit(product: Product, shop: Shop, losses: Losses, current: Product | None 
             report_hidden_price(variant, fitted, stored[variant.id], product.id, shop, losses)
         return fitted
 
-    return admit_page(product.map_variants(admitted), current)
+    product = product.map_variants(admitted)
+    return admit_page(product, current) if shop.main_channel else product
 
 
 def _as_one_row(product: Product, losses: Losses) -> Product:

@@ -9,7 +9,7 @@ from pydantic import BaseModel, ConfigDict, Field, ValidationError
 from pydantic.alias_generators import to_camel, to_snake
 
 from catalog_sync.adapters.shopware.options import decode_listing
-from catalog_sync.adapters.shopware.product_page import CANONICAL, canonical_column, decode_canonical
+from catalog_sync.adapters.shopware.product_page import CANONICAL, decode_canonical, write_canonical
 from catalog_sync.adapters.shopware.rows import Json, ProductRow, plain
 from catalog_sync.adapters.shopware.seo_urls import admit_paths, decode_paths
 from catalog_sync.adapters.shopware.shared import report_kept
@@ -186,7 +186,7 @@ def particular_columns(
     }
     ordinary = _ORDINARY if stored and stored.parent_id is None else {}
     columns = {column: wanted.get(column, ordinary.get(column)) for column in _COLUMNS if column in changed}
-    columns |= canonical_column(wanted, current, row_id)
+    write_canonical(wanted, current, row_id, writes)
     for column, entity, directory in (
         ("unit", "unit", shop.units),
         ("deliveryTime", "delivery_time", shop.delivery_times),

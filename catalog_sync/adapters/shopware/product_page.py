@@ -11,6 +11,7 @@ from typing import Any
 from catalog_sync.adapters.shopware.rows import Json, ProductRow
 from catalog_sync.adapters.shopware.shared import settings
 from catalog_sync.adapters.shopware.shop import extension
+from catalog_sync.adapters.shopware.writes import Writes
 from catalog_sync.canonical import Product
 
 CANONICAL = "canonicalProduct"
@@ -23,11 +24,12 @@ def decode_canonical(row: ProductRow) -> str | None:
     return "self" if row.canonical_product_id == row.id else "other"
 
 
-def canonical_column(wanted: Mapping[str, Any], current: Mapping[str, Any], row_id: str) -> Json:
+def write_canonical(
+    wanted: Mapping[str, Any], current: Mapping[str, Any], row_id: str, writes: Writes
+) -> None:
     is_self = wanted.get(CANONICAL) == "self"
-    if is_self == (current.get(CANONICAL) == "self"):
-        return {}
-    return {"canonicalProductId": row_id if is_self else None}
+    if is_self != (current.get(CANONICAL) == "self"):
+        writes.follow_ups["product"].append({"id": row_id, "canonicalProductId": row_id if is_self else None})
 
 
 def admit_page(product: Product, current: Product | None) -> Product:

@@ -19,9 +19,13 @@ class Writes:
         self.releases: dict[str, list[Json]] = defaultdict(list)
         """Updates that give up a unique value, so that another row can take it."""
         self.upserts: dict[str, dict[str, Json]] = defaultdict(dict)
+        self.follow_ups: dict[str, list[Json]] = defaultdict(list)
+        """Updates that come last. Shopware cannot insert a row that refers to itself."""
 
     def __bool__(self) -> bool:
-        return any(self.deletes.values()) or any(self.upserts.values()) or any(self.releases.values())
+        return any(
+            any(rows.values()) for rows in (self.deletes, self.releases, self.upserts, self.follow_ups)
+        )
 
     def delete(self, entity: str, **key: str) -> None:
         self.deletes[entity].append(key)
@@ -66,14 +70,8 @@ class Request:
         self.body: dict[str, Json] = {}
         self._owners: dict[str, list[set[int]]] = {}
         # Deletes and releases go first, or unique keys would still be taken.
-        for index, writes in enumerate(batch):
-            for entity, keys in writes.deletes.items():
-                for key in keys:
-                    self._add(f"delete-{entity}", entity, "delete", key, {index})
-        for index, writes in enumerate(batch):
-            for entity, found in writes.releases.items():
-                for row in found:
-                    self._add(f"release-{entity}", entity, "upsert", row, {index})
+        self._add_step("delete", "delete", [writes.deletes for writes in batch])
+        self._add_step("release", "upsert", [writes.releases for writes in batch])
         for entity in _UPSERT_ORDER:
             merged: dict[str, Json] = {}
             owners: dict[str, set[int]] = defaultdict(set)
@@ -83,6 +81,7 @@ class Request:
                     owners[id_].add(index)
             for id_, row in merged.items():
                 self._add(entity, entity, "upsert", row, owners[id_])
+        self._add_step("follow-up", "upsert", [writes.follow_ups for writes in batch])
 
     def owners(self, pointer: str) -> set[int]:
         """The products whose row an error's pointer names, by their place in the batch."""
@@ -94,6 +93,12 @@ class Request:
         return {
             name: [row["id"] for row in self.body[name]["payload"]] for name in TABLES if name in self.body
         }
+
+    def _add_step(self, step: str, action: str, by_product: Sequence[Mapping[str, list[Json]]]) -> None:
+        for index, by_entity in enumerate(by_product):
+            for entity, found in by_entity.items():
+                for row in found:
+                    self._add(f"{step}-{entity}", entity, action, row, {index})
 
     def _add(self, key: str, entity: str, action: str, row: Json, owners: set[int]) -> None:
         self.body.setdefault(key, {"entity": entity, "action": action, "payload": []})["payload"].append(row)

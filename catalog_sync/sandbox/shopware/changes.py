@@ -31,6 +31,7 @@ class Changes:
         self._violations: list[Problem] = []
         self._database_error: ApiError | None = None
         self._saved: list[tuple[Entity, Key, Row, str]] = []
+        self._inserted_products: dict[Key, tuple[Entity, Row]] = {}
 
     def reject(self, code: str, detail: str, pointer: str) -> None:
         self._violations.append(errors.violation(code, detail, pointer))
@@ -45,6 +46,7 @@ class Changes:
             if entity.role != "mapping":
                 row.setdefault("createdAt", self.now)
             if entity.name == "product":
+                self._inserted_products[entity.key_of(row)] = entity, columns
                 row |= self._initial_stock(row)
         else:
             row = before if entity.role == "mapping" else before | columns | {"updatedAt": self.now}
@@ -104,6 +106,8 @@ class Changes:
                 self.fail(constraints.check_references(self.shop.store, entity, row, columns))
         if self._violations:
             raise ApiError(*self._violations)
+        if disorder := constraints.check_write_order(self._inserted_products):
+            raise disorder
         self._number_new_rows()
         if self._database_error:
             raise self._database_error

@@ -1,11 +1,13 @@
 """What only the database checks. Its errors name no row, and most arrive as a 500."""
 
+from collections.abc import Mapping
 from decimal import ROUND_HALF_UP, Decimal
+from graphlib import CycleError, TopologicalSorter
 from typing import Any
 
 from catalog_sync.sandbox.shopware import errors
 from catalog_sync.sandbox.shopware.errors import ApiError
-from catalog_sync.sandbox.shopware.schema import Entity, Row, snake_case
+from catalog_sync.sandbox.shopware.schema import Entity, Key, Row, snake_case
 from catalog_sync.sandbox.shopware.store import Store, Table, collate
 
 # Columns that are narrower than Shopware's validation knows.
@@ -87,6 +89,19 @@ def _duplicate(entity: Entity, key: str, value: str) -> ApiError:
         detail = f'The product number "{value}" already exists.'
         return errors.refusal(400, "CONTENT__DUPLICATE_PRODUCT_NUMBER", detail, number=value)
     return errors.integrity_error(1062, f"Duplicate entry '{value}' for key '{key}'")
+
+
+def check_write_order(inserted: Mapping[Key, tuple[Entity, Row]]) -> ApiError | None:
+    """Refuse new rows that wait for each other, or for themselves: each is inserted after those it names."""
+    waits_for = {
+        key: [value for name, value in columns.items() if entity.fields[name].target == entity.name]
+        for key, (entity, columns) in inserted.items()
+    }
+    try:
+        TopologicalSorter(waits_for).prepare()
+    except CycleError:
+        return errors.crash("No order can be found for these writes.", "FRAMEWORK__IMPOSSIBLE_WRITE_ORDER")
+    return None
 
 
 def check_references(store: Store, entity: Entity, row: Row, columns: Row) -> ApiError | None:

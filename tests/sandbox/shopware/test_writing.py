@@ -146,3 +146,9 @@ def test_deleting_a_parent_takes_its_variants_and_frees_their_options(admin):
 def test_malformed_json_is_refused(admin):
     response = admin.http.post("/api/_action/sync", content="{", headers={"Content-Type": "application/json"})
     assert outcome(response) == (400, "0")
+
+
+def test_a_new_product_can_name_itself_only_in_a_later_operation(admin):
+    mug, itself = admin.product("MUG"), {"id": uid("MUG"), "canonicalProductId": uid("MUG")}
+    assert outcome(admin.sync(upsert("product", mug | itself))) == (500, "FRAMEWORK__IMPOSSIBLE_WRITE_ORDER")
+    assert outcome(admin.sync(upsert("product", mug), upsert("product", itself))) == (200,)
