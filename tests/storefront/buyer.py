@@ -2,6 +2,7 @@
 
 import json
 import re
+import secrets
 from decimal import Decimal
 from functools import cached_property
 from urllib.parse import unquote
@@ -16,7 +17,7 @@ class Page:
     """A page of Shopware's default theme."""
 
     def __init__(self, response):
-        self.status, self.url = response.status_code, unquote(str(response.url))
+        self.status, self.url = response.status_code, unquote(str(response.url.copy_with(query=None)))
         self.html = parse(response.text)
 
     @cached_property
@@ -88,6 +89,9 @@ class Buyer:
         )
         self.call("GET", "/context")
         self._image_names = {}
+        # Shopware's page cache keeps a 404 for hours, even if the product goes on sale. A query of the
+        # buyer's own keeps one test's pages from the next, and leaves the cache at work within a test.
+        self._query = {"visit": secrets.token_hex(4)}
 
     def close(self):
         self._browser.close()
@@ -115,7 +119,7 @@ class Buyer:
         self.call("PATCH", "/context", chosen | ({"countryId": self.countries[country]} if country else {}))
 
     def open(self, url):
-        return Page(self._browser.get(url))
+        return Page(self._browser.get(httpx.URL(url).copy_merge_params(self._query)))
 
     def choose(self, page, option_ids):
         """Pick these values in a page's variant selector, and return the URL that it leads to."""
