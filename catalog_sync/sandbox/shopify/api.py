@@ -22,6 +22,7 @@ from catalog_sync.sandbox.shopify.wiring import executable_schema
 
 _ENDPOINT = re.compile(r"/admin/api/(\d{4}-(?:01|04|07|10))/graphql\.json")
 _CHANGE_NOTHING = ("bulkOperationRunQuery", "bulkOperationCancel", "stagedUploadsCreate", "__typename")
+_SUPPORTED_BEFORE = ("2026-01", "2026-04")  # Shopify still answers in these.
 _NOT_FOUND = Response(404, {"errors": "Not Found"})
 
 
@@ -49,11 +50,14 @@ class _Api:
         if request.method in ("POST", "PUT") and request.path.startswith(uploads.BUCKET):
             return uploads.receive(self._shop, request)
         endpoint = _ENDPOINT.fullmatch(request.path)
-        # An older version falls forward, as a retired one does.
         if request.method != "POST" or not endpoint or endpoint[1] > self._shop.version:
             return _NOT_FOUND
         if not self._tokens.accepts(request):
             return Response(401, {"errors": "The access token is missing, unknown or expired."})
+        if endpoint[1] in _SUPPORTED_BEFORE:
+            message = f"The sandbox lacks the schema of {endpoint[1]}, in which collections have no sources."
+            return Response(200, {"errors": [{"message": message}]}, {"X-Shopify-API-Version": endpoint[1]})
+        # Any other version that is older falls forward, as a retired one does.
         status, body = self._graphql(request)
         return Response(status, body, {"X-Shopify-API-Version": self._shop.version})
 

@@ -4,6 +4,7 @@ import random
 import secrets
 import time
 from collections.abc import Iterator
+from dataclasses import replace
 
 from graphql import GraphQLError
 
@@ -65,13 +66,17 @@ def _run_mutation(call: Call) -> Json:
 def _start(shop: Shop, kind: str, text: str, work: Iterator[tuple[bytes, bool]], order: str) -> Json:
     if sum(operation.type == kind for operation in shop.running) >= _CONCURRENT:
         reject([], f"{_CONCURRENT} operations of this type are running.", "OPERATION_IN_PROGRESS")
+    if refusals := shop.switches.bulk_refusals:
+        shop.switches = replace(shop.switches, bulk_refusals=refusals - 1)
+        reject([], "The app has reached its limit of bulk operations.", "LIMIT_REACHED")
+    failure = shop.switches.fail_export if kind == "QUERY" else None
     operation = BulkOperation(
         type=kind,
         query=text,
         work=work,
         due_at=shop.clock() + BACKGROUND_SECONDS,
         order=order,
-        failure=shop.switches.fail_export if kind == "QUERY" else None,
+        failure=None if failure == "grouped" and order != "grouped" else failure,
         signature=secrets.token_hex(16),
     )
     shop.running.append(shop.add(operation))
@@ -128,6 +133,9 @@ def _finish(shop: Shop, operation: BulkOperation) -> None:
     lines, operation.lines = _ordered(operation), []
     if operation.status == "CANCELING":
         operation.status = "CANCELED"
+        return
+    if operation.failure == "grouped":
+        operation.status, operation.error_code = "FAILED", "TIMEOUT"
         return
     if operation.failure:
         lines = [] if operation.failure == "failed" else lines[: len(lines) // 2]

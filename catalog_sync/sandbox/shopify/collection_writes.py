@@ -32,6 +32,8 @@ def _create(call: Call) -> Json:
     shop, values, collection = call.shop, _input(call), Collection()
     if values.get("id"):
         reject(["id"], "A new collection cannot have an id.")
+    if call.args.get("collection") is not None and not values.get("sources"):
+        reject(["sources"], "A collection needs a source.")
     products = shop.find_all(Product, values.get("products"))
     if len(products) < len(values.get("products") or ()) or (products and values.get("ruleSet")):
         reject(["products"], "The products must exist, and cannot be given together with rules.")
@@ -96,6 +98,10 @@ def _source_problems(shop: Shop, collection: Collection, values: Json) -> Iterat
         yield Problem(["id"], "The collection has no such source.")
     if values.get("title") is not None and not values["title"].strip():
         yield Problem(["title"], "The title is blank.")
+    if "id" not in values and not any(
+        (values.get("inclusion") or {}).get(k) for k in ("conditions", "selections")
+    ):
+        yield Problem(["inclusion"], "A new source must include something.")
     for name in ("selections", "selectionsToAdd", "selectionsToRemove"):
         for index, selection in enumerate((values.get("inclusion") or {}).get(name) or ()):
             if shop.find(Product, selection["productId"]) is None:

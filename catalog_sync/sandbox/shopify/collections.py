@@ -44,6 +44,24 @@ def _products(collection: Collection, call: Call) -> Connection:
     )
 
 
+def _sources(collection: Collection, _call: Call) -> list[Source]:
+    """A rule set of the older kind shows as one more source."""
+    if not collection.rule_set:
+        return collection.sources
+    conditions = []
+    for rule in collection.rule_set["rules"]:
+        kind = f"CollectionSourceInclusionConditionProduct{rule['column'].title()}"
+        relation = "NOT_TAGGED_WITH" if rule["relation"].startswith("NOT_") else "TAGGED_WITH"
+        identity = {"__typename": kind, "id": f"gid://shopify/{kind}/{collection.number}"}
+        conditions.append(
+            identity | {"relation": relation, "matchType": "ANY", "values": [rule["condition"]]}
+        )
+    return [
+        *collection.sources,
+        Source(number=collection.number, title=collection.title, conditions=conditions),
+    ]
+
+
 def _holds(call: Call, collection: Collection | None, product: Product | None) -> bool:
     return product is not None and collection in membership.collections_of(call.shop, product)
 
@@ -58,6 +76,7 @@ resolvers.fields(
     "Collection",
     Collection,
     products=_products,
+    sources=_sources,
     productsCount=lambda collection, call: counted(membership.members(call.shop, collection)),
     hasProduct=lambda collection, call: _holds(call, collection, call.shop.find(Product, call.args["id"])),
 )

@@ -81,6 +81,7 @@ def _create(call: Call) -> Json:
         validations=values.get("validations") or [],
         unique=uniqueness["enabled"] if uniqueness else values["type"] == "id",
         pinned_position=1 + sum(bool(d.pinned_position) for d in siblings) if values.get("pin") else None,
+        access={"storefront": (values.get("access") or {}).get("storefront") or "NONE"},
     )
     found = [*_problems(definition, values), *_rule_problems(definition), *_conflicts(definition, siblings)]
     reject_any(under(["definition"], found))

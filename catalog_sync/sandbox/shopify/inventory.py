@@ -33,6 +33,10 @@ _LOCATIONS = Search(
 )
 
 
+def fulfills_online_orders(shop: Shop, location: Location) -> bool:
+    return location.is_primary or shop.switches.online_warehouse
+
+
 def find_level(shop: Shop, global_id: str) -> Level | None:
     match = _LEVEL_ID.fullmatch(global_id)
     if not match:
@@ -164,3 +168,7 @@ resolvers.fields(
 resolvers.fields(
     "InventoryLevel", Level, quantities=_quantities, canDeactivate=lambda level, _: len(level.item.levels) > 1
 )
+resolvers.fields(
+    "Location", Location, fulfillsOnlineOrders=lambda place, call: fulfills_online_orders(call.shop, place)
+)
+resolvers.fields("InventoryItem", Item, countryHarmonizedSystemCodes=lambda _, call: page([], call))

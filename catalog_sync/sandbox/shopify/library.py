@@ -14,6 +14,7 @@ from catalog_sync.sandbox.shopify.shop import BACKGROUND_SECONDS, Shop
 MEDIA_LIMIT = 250
 
 _SOURCE = re.compile(r"https?://(?P<host>[^\s/?#]+)(?P<path>/[^?#]*)?([?#].*)?", re.IGNORECASE)
+_UNENCODED = re.compile(r"//[^/?#]*[/?#].*?([^!-~]|%(?![0-9A-Fa-f]{2}))")
 _VIDEO_HOST = re.compile(r"(.+\.)?(youtube\.com|youtu\.be|vimeo\.com)")
 _IMAGE_EXTENSIONS = ("", ".jpg", ".jpeg", ".png", ".gif", ".webp", ".heic", ".avif", ".svg", ".tif", ".tiff")
 _CLASSES: dict[str, type[File]] = {"IMAGE": MediaImage, "FILE": GenericFile, "EXTERNAL_VIDEO": ExternalVideo}
@@ -58,6 +59,10 @@ def problems(shop: Shop, entry: Json) -> Iterator[Problem]:
     if name is None:
         yield Problem(["originalSource"], "The source is not an http or https URL.", "INVALID")
         return
+    if _UNENCODED.search(source):
+        yield Problem(
+            ["originalSource"], "The source has characters that are not percent-encoded.", "INVALID"
+        )
     if kind not in _CLASSES:
         yield Problem(["originalSource"], "A video or 3D model must come from a staged upload.", "INVALID")
     if kind == "EXTERNAL_VIDEO" and not _VIDEO_HOST.fullmatch(source.split("/")[2].lower()):

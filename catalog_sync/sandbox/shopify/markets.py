@@ -74,5 +74,8 @@ resolvers.fields(
 )
 resolvers.fields("RegionsCondition", Market, regions=_regions)
 resolvers.fields(
-    "MarketCatalog", MarketCatalog, markets=lambda catalog, call: sorted_page([catalog.market], call)
+    "MarketCatalog",
+    MarketCatalog,
+    markets=lambda catalog, call: sorted_page([catalog.market], call),
+    publication=lambda catalog, call: catalog.publication if call.shop.switches.market_selection else None,
 )

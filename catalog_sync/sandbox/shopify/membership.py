@@ -91,5 +91,5 @@ def joining_problems(shop: Shop, global_id: str) -> Iterator[Problem]:
     collection = shop.find(Collection, global_id)
     if collection is None:
         yield Problem([], "No such collection.", "COLLECTION_DOES_NOT_EXIST")
-    elif collection.rule_set:
+    elif collection in shop.automatic_collections:
         yield Problem([], "The rules of this collection choose its products.", "CANT_ADD_TO_SMART_COLLECTION")

@@ -10,6 +10,7 @@ from catalog_sync.sandbox.shopify.shop import Shop
 OPTION_LIMIT = 3
 VARIANT_LIMIT = 2048
 DEFAULT_OPTIONS: list[Json] = [{"name": "Title", "values": [{"name": "Default Title"}]}]
+_MIXED = "CANNOT_COMBINE_LINKED_AND_NONLINKED_OPTION_VALUES"
 
 
 @dataclass
@@ -19,10 +20,19 @@ class Draft:
     option: Option
     name: str
     values: dict[str, OptionValue] = field(default_factory=dict)  # By the name that they will have.
+    link: Json | None = None  # The metafield whose metaobjects its values are.
 
 
 def current(product: Product) -> list[Draft]:
-    return [Draft(o, o.name, {value.name: value for value in o.option_values}) for o in product.options]
+    return [
+        Draft(
+            option,
+            option.name,
+            {value.name: value for value in option.option_values},
+            option.linked_metafield,
+        )
+        for option in product.options
+    ]
 
 
 def drafted(product: Product, entries: list[Json]) -> list[Draft]:
@@ -45,12 +55,33 @@ def drafted(product: Product, entries: list[Json]) -> list[Draft]:
             reject([*path, "name"], 'The name of an option may not contain " / ".', "INVALID_INPUT")
         if any(other.name.casefold() == draft.name.casefold() for other in drafts):
             reject(path, f'The option "{draft.name}" is given twice.', "DUPLICATED_OPTION_NAME")
-        _draft_values(draft, entry.get("values") or [], path)
+        if entry.get("linkedMetafield") or option.linked_metafield:
+            _draft_linked_values(draft, entry, path)
+        else:
+            _draft_values(draft, entry.get("values") or [], path)
         drafts.append(draft)
     positions = [entry.get("position") or index + 1 for index, entry in enumerate(entries)]
     if sorted(positions) != list(range(1, len(entries) + 1)):
         reject(["productOptions"], "The positions must count from 1, with none twice.", "INVALID_INPUT")
     return [drafts[positions.index(position)] for position in sorted(positions)]
+
+
+def _draft_linked_values(draft: Draft, entry: Json, path: Path) -> None:
+    """The shop holds no metaobjects, so a value is named after the last part of its metaobject's id."""
+    if entry.get("values"):
+        reject(path, "A linked option takes no plain values.", _MIXED)
+    link = entry.get("linkedMetafield") or {}
+    if not link.get("values"):
+        reject(path, f'The option "{draft.name}" has no values.', "OPTION_VALUES_MISSING")
+    draft.link = {"namespace": link["namespace"], "key": link["key"]}
+    stored = {value.linked_metafield_value: value for value in draft.option.option_values}
+    for metaobject in link["values"]:
+        name = metaobject.removeprefix("gid://shopify/Metaobject/")
+        if name == metaobject:
+            reject(path, "A linked value must be a metaobject.", "INVALID_METAFIELD_VALUE_FOR_LINKED_OPTION")
+        draft.values[name] = stored.get(metaobject) or OptionValue(
+            name=name, linked_metafield_value=metaobject
+        )
 
 
 def _draft_values(draft: Draft, entries: list[Json], path: Path) -> None:
@@ -105,8 +136,12 @@ def _names(entry: Json, draft: Draft) -> bool:
 
 def _value(draft: Draft, entry: Json, path: Path, extend: bool) -> OptionValue:
     name = (entry.get("name") or "").strip()
+    if draft.link and name:
+        reject(path, "A linked option's value cannot be given by name.", _MIXED)
     if entry.get("id"):
         found = next((value for value in draft.values.values() if value.id == entry["id"]), None)
+    elif metaobject := entry.get("linkedMetafieldValue"):
+        found = next((v for v in draft.values.values() if v.linked_metafield_value == metaobject), None)
     elif extend:
         reject_any(_name_problems([*path, "name"], name))
         found = draft.values.setdefault(name, OptionValue(name=name))
@@ -122,6 +157,7 @@ def apply(shop: Shop, product: Product, drafts: list[Draft], *, keep_unused: boo
     for position, draft in enumerate(drafts, 1):
         option = draft.option
         option.name, option.position, option.option_values = draft.name, position, []
+        option.linked_metafield = draft.link
         for name, value in draft.values.items():
             if value in used or keep_unused or (value.number and not value.has_variants):
                 value.name, value.has_variants = name, value in used

@@ -19,10 +19,6 @@ DEFAULT_RULE: Json = {"minimum": 1, "maximum": None, "increment": 1}
 
 # Not 1, so that a converted price cannot pass for the base price.
 _EXCHANGE_RATE = Decimal("1.25")
-_PARENT = {
-    "adjustment": {"type": "PERCENTAGE_DECREASE", "value": 0.0},
-    "settings": {"compareAtMode": "ADJUSTED"},
-}
 _SEARCH = Search(
     Variant,
     {"variant_id": lambda variant: [variant.number], "product_id": lambda variant: [variant.product.number]},
@@ -53,7 +49,15 @@ def _amount(offer: _Offer, shop: Shop, which: int) -> Json | None:
         return money(base, shop.currency)
     if variant in price_list.fixed:
         return money(price_list.fixed[variant][which], price_list.currency)
-    return money(None if base is None else cents(base * _EXCHANGE_RATE), price_list.currency)
+    rate = Decimal(1) if price_list.currency == shop.currency else _EXCHANGE_RATE
+    rate *= 1 + Decimal(shop.switches.price_adjustment) / 100
+    return money(None if base is None else cents(base * rate), price_list.currency)
+
+
+def _parent(_price_list: PriceList, call: Call) -> Json:
+    percent = call.shop.switches.price_adjustment
+    kind = "PERCENTAGE_INCREASE" if percent > 0 else "PERCENTAGE_DECREASE"
+    return {"adjustment": {"type": kind, "value": abs(percent)}, "settings": {"compareAtMode": "ADJUSTED"}}
 
 
 def _offers(price_list: PriceList, call: Call) -> Connection:
@@ -202,7 +206,7 @@ resolvers.queries(priceLists=lambda call: sorted_page(call.shop.all(PriceList), 
 resolvers.fields(
     "PriceList",
     PriceList,
-    parent=lambda *_: _PARENT,
+    parent=_parent,
     fixedPricesCount=lambda price_list, _: len(price_list.fixed),
     prices=_offers,
     quantityRules=_rules,

@@ -88,8 +88,10 @@ def _identifier_problems(shop: Shop, identifier: Json, values: Json) -> Iterator
                 ["identifier"], 'A custom id needs a metafield definition of type "id".', "NOT_FOUND"
             )
         elif values.get("metafields") is not None:
-            sent = {namespaces.key_of(entry): entry.get("value") for entry in values["metafields"]}
-            if sent.get(namespaces.key_of(custom)) != custom["value"]:
+            sent = {namespaces.key_of(entry): entry for entry in values["metafields"]}
+            entry = sent.get(namespaces.key_of(custom), {})
+            # A real store takes an entry that has a type for another one than the identifier.
+            if entry.get("value") != custom["value"] or "type" in entry or not shop.switches.custom_ids:
                 yield Problem(["input"], "The metafields must include the custom id.", "METAFIELD_MISMATCH")
 
 
@@ -113,6 +115,7 @@ def _set(shop: Shop, identifier: Json, values: Json) -> Product:
     except Rejected as rejected:
         unchanged = product if product.number else None
         raise Rejected(under(["input"], rejected.problems), product=unchanged) from None
+    variants.spend_allowance(shop, sum(not row.variant.number for row in rows) or int(not product.variants))
     product_writes.apply(shop, product, values, replace_metafields=True)
     shown = _set_files(shop, product, values["files"]) if values.get("files") is not None else {}
     if rows:

@@ -67,6 +67,7 @@ resolvers.fields(
     variants=_variants,
     variantsCount=lambda product, _: counted(product.variants),
     hasVariantsThatRequiresComponents=lambda product, _: any(v.requires_components for v in product.variants),
+    sellingPlanGroupsCount=lambda *_: counted([]),
     priceRangeV2=_price_range,
     totalInventory=lambda p, _: sum(v.inventory_quantity for v in p.variants if v.inventory_item.tracked),
     tracksInventory=lambda product, _: any(variant.inventory_item.tracked for variant in product.variants),

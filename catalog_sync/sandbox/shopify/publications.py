@@ -5,14 +5,22 @@ from catalog_sync.sandbox.shopify.calls import Call, Resolvers
 from catalog_sync.sandbox.shopify.errors import reject
 from catalog_sync.sandbox.shopify.handles import normalised
 from catalog_sync.sandbox.shopify.paging import Connection, counted, page, sorted_page
-from catalog_sync.sandbox.shopify.records import AppCatalog, Json, Page, Product, Publication
+from catalog_sync.sandbox.shopify.records import AppCatalog, Json, Page, Product, Publication, Record, Variant
 from catalog_sync.sandbox.shopify.shop import DOMAIN, Shop
 
 resolvers = Resolvers()
 
 
-def _is_published(shop: Shop, item: Page, publication: Publication | None) -> bool:
+def _of_type(shop: Shop, catalog_type: str | None) -> list[Publication]:
+    if catalog_type == "MARKET" and not shop.switches.market_selection:
+        return []
+    return [each for each in shop.all(Publication) if each.catalog_type == (catalog_type or "APP")]
+
+
+def _is_published(shop: Shop, item: Page | Variant, publication: Publication | None) -> bool:
     """A draft remembers its channels, but is on none of them."""
+    if isinstance(item, Variant):
+        return publication not in item.withheld and _is_published(shop, item.product, publication)
     if publication not in item.published or (
         isinstance(item, Product) and item.status in ("DRAFT", "ARCHIVED")
     ):
@@ -20,9 +28,8 @@ def _is_published(shop: Shop, item: Page, publication: Publication | None) -> bo
     return publication is not None and item.published[publication] <= shop.now()
 
 
-def _listed(item: Page, call: Call) -> list[Json]:
-    if call.args.get("catalogType") not in (None, "APP"):
-        return []
+def _listed(item: Page | Variant, call: Call) -> list[Json]:
+    owner, withheld = (item.product, item.withheld) if isinstance(item, Variant) else (item, set())
     entries = [
         {
             "publication": publication,
@@ -30,13 +37,14 @@ def _listed(item: Page, call: Call) -> list[Json]:
             "isPublished": _is_published(call.shop, item, publication),
             "publishDate": since,
         }
-        for publication, since in item.published.items()
+        for publication, since in owner.published.items()
+        if publication.catalog_type == (call.args.get("catalogType") or "APP") and publication not in withheld
     ]
     return [entry for entry in entries if entry["isPublished"] or not call.args["onlyPublished"]]
 
 
 def _unpublished(item: Page, call: Call) -> Connection:
-    return sorted_page((p for p in call.shop.all(Publication) if not _is_published(call.shop, item, p)), call)
+    return sorted_page((p for p in _of_type(call.shop, "APP") if not _is_published(call.shop, item, p)), call)
 
 
 def _online_since(product: Product, call: Call) -> int | None:
@@ -48,8 +56,10 @@ def _address(product: Product, _call: Call) -> str:
     return f"https://{DOMAIN}/products/{product.handle}"
 
 
-def _chosen(call: Call) -> tuple[Page, list[tuple[Publication, int | None]]]:
-    item = call.shop.find(Page, call.args["id"]) or reject(["id"], "No such product or collection.")
+def _chosen(call: Call) -> tuple[Page | Variant, list[tuple[Publication, int | None]]]:
+    item = call.shop.find(Record, call.args["id"])
+    if not isinstance(item, Page | Variant):
+        reject(["id"], "No such product, variant or collection.")
     chosen = []
     for index, entry in enumerate(call.args["input"]):
         publication = call.shop.find(Publication, entry.get("publicationId"))
@@ -71,7 +81,10 @@ def _publish(call: Call) -> Json:
     item, chosen = _chosen(call)
     now = call.shop.now()
     for publication, since in chosen:
-        item.published[publication] = since or min(item.published.get(publication, now), now)
+        if isinstance(item, Variant):
+            item.withheld.discard(publication)
+        else:
+            item.published[publication] = since or min(item.published.get(publication, now), now)
     return {"publishable": item}
 
 
@@ -79,7 +92,10 @@ def _publish(call: Call) -> Json:
 def _unpublish(call: Call) -> Json:
     item, chosen = _chosen(call)
     for publication, _ in chosen:
-        item.published.pop(publication, None)
+        if isinstance(item, Variant):
+            item.withheld.add(publication)
+        else:
+            item.published.pop(publication, None)
     return {"publishable": item}
 
 
@@ -100,9 +116,7 @@ def _products(publication: Publication, call: Call) -> Connection:
 
 
 def _publications(call: Call) -> Connection:
-    return sorted_page(
-        call.shop.all(Publication) if call.args.get("catalogType") in (None, "APP") else [], call
-    )
+    return sorted_page(_of_type(call.shop, call.args.get("catalogType")), call)
 
 
 resolvers.lookups(publication=Publication)

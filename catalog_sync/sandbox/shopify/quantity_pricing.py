@@ -61,6 +61,11 @@ def _update(call: Call) -> Json:
     if not call.shop.switches.quantity_pricing:
         raise failure("Quantity pricing needs a shop with B2B features.", "ACCESS_DENIED")
     original = prices.existing(call)
+    for name in (
+        () if call.shop.switches.market_breaks else ("quantityRulesToAdd", "quantityPriceBreaksToAdd")
+    ):
+        if call.args["input"][name]:
+            _refuse(["input", name, 0], "QUANTITY_RULE_ADD_CATALOG_CONTEXT_NOT_SUPPORTED")
     copy = PriceList(name=original.name, currency=original.currency, catalog=original.catalog)
     trial = _Trial(call.shop, call.args["input"], original, copy)
     for step in (_delete_breaks, _delete_rules_and_prices, _add_prices, _add_rules, _add_breaks):

@@ -64,6 +64,8 @@ class Product(Page):
     is_gift_card: bool = False
     gift_card_template_suffix: str | None = None
     requires_selling_plan: bool = False
+    gift_card_settings: None = None
+    combined_listing_role: None = None
     options: list[Option] = field(default_factory=list)
     variants: list[Variant] = field(default_factory=list)
     media: list[File] = field(default_factory=list)
@@ -81,7 +83,7 @@ class Option(Record):
     name: str
     position: int = 0
     option_values: list[OptionValue] = field(default_factory=list)
-    linked_metafield: None = None
+    linked_metafield: Json | None = None
 
 
 @record
@@ -89,7 +91,8 @@ class OptionValue(Record):
     kind = "ProductOptionValue"
     name: str
     has_variants: bool = False
-    linked_metafield_value: None = None
+    linked_metafield_value: str | None = None
+    swatch: None = None
 
 
 @record
@@ -110,6 +113,7 @@ class Variant(Owner):
     unit_price_measurement: Json | None = None
     requires_components: bool = False
     file: File | None = None
+    withheld: set[Publication] = field(default_factory=set)  # Otherwise it is wherever its product is.
 
     @property
     def title(self) -> str:
@@ -147,7 +151,6 @@ class Location(Record):
     is_primary: bool
     is_active: bool = True
     is_fulfillment_service: bool = False
-    fulfills_online_orders: bool = True
     ships_inventory: bool = True
 
 
@@ -214,6 +217,7 @@ class Definition(Record):
     validations: list[Json]
     unique: bool
     pinned_position: int | None
+    access: Json
     holders: dict[str, Owner] = field(default_factory=dict)  # By value, if values are unique.
 
 
@@ -239,6 +243,7 @@ class Source(Record):
     target_type: str = "PRODUCTS"
     shareable: bool = False
     app: None = None
+    exclusion: None = None
 
 
 @record
@@ -247,6 +252,7 @@ class Publication(Record):
     name: str
     supports_future_publishing: bool
     auto_publish: bool = False
+    catalog_type: str = "APP"
     catalog: Catalog = field(init=False)
 
 

@@ -68,4 +68,8 @@ def open_market(shop: Shop, country: str, currency: str, *, primary: bool) -> No
     if not primary:
         catalog = shop.add(MarketCatalog(title=f"{country} catalog", market=market))
         price_list = shop.add(PriceList(name=f"{currency} prices", currency=currency, catalog=catalog))
+        catalog.publication = shop.add(
+            Publication(name=catalog.title, supports_future_publishing=False, catalog_type="MARKET")
+        )
+        catalog.publication.catalog = catalog
         market.price_list = catalog.price_list = price_list

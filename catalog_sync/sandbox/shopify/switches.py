@@ -16,16 +16,34 @@ class Switches:
     search_lag: int = 0
     taxes_included: bool = True
     quantity_pricing: bool = True
+    market_breaks: bool = False
+    market_selection: bool = False
+    price_adjustment: int = 0
+    custom_ids: bool = True
+    online_warehouse: bool = True
+    variants_left: int | None = None
+    bulk_refusals: int = 0
+
+
+def _is_count(value: object) -> bool:
+    return type(value) is int and value >= 0
 
 
 _FLAG: tuple[str, Callable[[object], bool]] = ("true or false", lambda value: isinstance(value, bool))
-_EXPORT_FAILURES = (None, "failed", "partial", "truncated")
+_EXPORT_FAILURES = (None, "failed", "partial", "truncated", "grouped")
 _ACCEPTED: dict[str, tuple[str, Callable[[object], bool]]] = {
     "shuffle_bulk": _FLAG,
     "fail_export": (f"one of {json.dumps(_EXPORT_FAILURES)}", lambda value: value in _EXPORT_FAILURES),
-    "search_lag": ("whole seconds", lambda value: type(value) is int and value >= 0),
+    "search_lag": ("whole seconds", _is_count),
     "taxes_included": _FLAG,
     "quantity_pricing": _FLAG,
+    "market_breaks": _FLAG,
+    "market_selection": _FLAG,
+    "price_adjustment": ("a whole percentage from -100", lambda value: type(value) is int and value >= -100),
+    "custom_ids": _FLAG,
+    "online_warehouse": _FLAG,
+    "variants_left": ("a count or null", lambda value: value is None or _is_count(value)),
+    "bulk_refusals": ("a count", _is_count),
 }
 
 

@@ -1,11 +1,12 @@
 """Variants: reading them, and the input fields that every mutation of them shares."""
 
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 
 from catalog_sync.sandbox.shopify import files, inventory, metafields
 from catalog_sync.sandbox.shopify.calls import Call, Resolvers, assign
-from catalog_sync.sandbox.shopify.errors import Problem, too_long, under
-from catalog_sync.sandbox.shopify.paging import page
+from catalog_sync.sandbox.shopify.errors import Problem, failure, too_long, under
+from catalog_sync.sandbox.shopify.paging import counted, page
 from catalog_sync.sandbox.shopify.records import Item, Json, Location, PriceList, Product, Variant
 from catalog_sync.sandbox.shopify.scalars import AMOUNT_LIMIT, cents
 from catalog_sync.sandbox.shopify.search import Search
@@ -50,6 +51,15 @@ def blank(product: Product) -> Variant:
     variant = Variant(product=product)
     variant.inventory_item = Item(variant=variant)
     return variant
+
+
+def spend_allowance(shop: Shop, count: int) -> None:
+    """Count new variants against the day's limit, and refuse all of them if they exceed it."""
+    if (left := shop.switches.variants_left) is None:
+        return
+    if count > left:
+        raise failure("The shop may create no more variants today.", "VARIANT_THROTTLE_EXCEEDED")
+    shop.switches = replace(shop.switches, variants_left=left - count)
 
 
 def problems(shop: Shop, variant: Variant, values: Json, claims: metafields.Claims) -> Iterator[Problem]:
@@ -142,9 +152,11 @@ def _selected_options(variant: Variant, _call: Call) -> list[Json]:
     return [{"name": option.name, "value": value.name, "optionValue": value} for option, value in pairs]
 
 
-def _for_sale(variant: Variant, _call: Call) -> bool:
+def _for_sale(variant: Variant, call: Call) -> bool:
     unlimited = not variant.inventory_item.tracked or variant.inventory_policy == "CONTINUE"
-    return unlimited or variant.inventory_quantity > 0
+    levels = variant.inventory_item.levels.values()
+    online = (level for level in levels if inventory.fulfills_online_orders(call.shop, level.location))
+    return unlimited or sum(level.available for level in online) > 0
 
 
 resolvers.lookups(productVariant=Variant)
@@ -155,6 +167,7 @@ resolvers.fields(
     displayName=lambda variant, _: f"{variant.product.title} - {variant.title}",
     selectedOptions=_selected_options,
     availableForSale=_for_sale,
+    sellingPlanGroupsCount=lambda *_: counted([]),
     media=lambda variant, call: page([variant.file] if variant.file else [], call),
     image=lambda variant, call: files.image(call.shop, variant.file),
 )

@@ -134,6 +134,21 @@ def sized(*variants):
     }
 
 
+def linked(*variants, name="Size"):
+    """Like `sized`, for an option whose values are metaobjects."""
+    entries = sized(*variants)["variants"]
+    ids = [f"gid://shopify/Metaobject/{entry['optionValues'][0]['name']}" for entry in entries]
+    return {
+        "productOptions": [
+            {"name": name, "linkedMetafield": {"namespace": "shopify", "key": "size", "values": ids}}
+        ],
+        "variants": [
+            entry | {"optionValues": [{"optionName": name, "linkedMetafieldValue": id_}]}
+            for entry, id_ in zip(entries, ids, strict=True)
+        ],
+    }
+
+
 def text_field(key, value, namespace="custom"):
     return {"namespace": namespace, "key": key, "type": "single_line_text_field", "value": value}
 

@@ -1,6 +1,8 @@
 def create(admin, title="Kitchen", **inclusion):
+    """Only the older form of the input makes a collection that is empty."""
     values = {"title": title, "sources": [{"source": {"title": title, "inclusion": inclusion}}]}
-    return admin.do("collectionCreate", "collection { id sources { id } }", collection=values)["collection"]
+    form = {"collection": values} if inclusion else {"input": {"title": title}}
+    return admin.do("collectionCreate", "collection { id sources { id } }", **form)["collection"]
 
 
 def members(admin, collection):
@@ -55,6 +57,19 @@ def test_repeated_title_gets_a_numbered_handle_and_a_repeated_handle_is_refused(
     assert admin.get("collectionByIdentifier", "id", identifier={"handle": "kitchen-1"}) == {
         "id": second["id"]
     }
-    assert admin.refusals("collectionCreate", collection={"title": "Other", "handle": "Kitchen"}) == [
-        "handle"
-    ]
+    assert admin.refusals("collectionCreate", input={"title": "Other", "handle": "Kitchen"}) == ["handle"]
+
+
+def test_a_collection_needs_a_source_that_includes_something(admin):
+    assert admin.refusals("collectionCreate", collection={"title": "Sale"}) == ["sources"]
+    empty = {"title": "Sale", "sources": [{"source": {"title": "Sale", "inclusion": {"selections": []}}}]}
+    assert admin.refusals("collectionCreate", collection=empty) == ["sources.0.source.inclusion"]
+
+
+def test_conditions_show_in_the_sources_and_not_as_a_rule_set(admin):
+    condition = {"productTag": {"relation": "TAGGED_WITH", "matchType": "ANY", "values": ["sale"]}}
+    collection = create(admin, conditions=[condition])
+
+    assert admin.get("collection", "ruleSet { __typename }", id=collection["id"]) == {"ruleSet": None}
+    joining = {"title": "Mug", "collections": [collection["id"]]}
+    assert admin.refusals("productSet", input=joining) == ["INVALID_INPUT"]

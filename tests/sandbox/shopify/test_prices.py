@@ -41,7 +41,13 @@ class Dollars:
 
 @pytest.fixture
 def dollars(admin):
+    admin.switch(market_breaks=True)
     return Dollars(admin)
+
+
+@pytest.mark.parametrize("changes", [{"breaks": [5]}, {"rule": {"minimum": 2, "increment": 2}}])
+def test_a_markets_list_takes_neither_breaks_nor_rules(admin, changes):
+    assert Dollars(admin).update("5", **changes) == ["QUANTITY_RULE_ADD_CATALOG_CONTEXT_NOT_SUPPORTED"]
 
 
 def test_list_shows_converted_prices_beside_the_fixed_ones(dollars):

@@ -1,6 +1,6 @@
 import pytest
 
-from tests.sandbox.shopify.admin import VARIANTS, error_codes, sized, text_field
+from tests.sandbox.shopify.admin import VARIANTS, error_codes, linked, sized, text_field
 
 MISSING = "gid://shopify/ProductVariant/1"
 EVERYTHING = (
@@ -244,3 +244,29 @@ def test_product_is_on_a_channel_only_while_published_and_active(admin):
     assert channels() == 1
     admin.do("publishableUnpublish", **channel)
     assert channels() == 0
+
+
+def test_custom_id_is_refused_with_its_type(admin):
+    name = {"namespace": "erp", "key": "number"}
+    definition = {**name, "name": "No.", "type": "id", "ownerType": "PRODUCT"}
+    admin.do("metafieldDefinitionCreate", definition=definition)
+
+    def refusals(**more):
+        values = {"title": "Mug", "metafields": [{**name, "value": "7", **more}]}
+        return admin.refusals("productSet", identifier={"customId": {**name, "value": "7"}}, input=values)
+
+    assert (refusals(type="id"), refusals()) == (["METAFIELD_MISMATCH"], [])
+
+
+def test_a_linked_options_values_are_refused_by_name(admin):
+    product = admin.set_product(**linked("S"))
+
+    by_name = {"identifier": {"id": product["id"]}, "input": sized("S")}
+    assert admin.refusals("productSet", **by_name) == ["CANNOT_COMBINE_LINKED_AND_NONLINKED_OPTION_VALUES"]
+
+
+def test_a_file_is_refused_whose_url_is_not_percent_encoded(admin):
+    def refusals(name):
+        return admin.refusals("fileCreate", files=[{"originalSource": f"https://img.example/{name}.jpg"}])
+
+    assert [refusals(name) for name in ("a b", "grün", "100%", "gr%C3%BCn")] == [*[["INVALID"]] * 3, []]

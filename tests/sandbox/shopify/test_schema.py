@@ -107,7 +107,7 @@ def stocked(admin):
     definition = {"ownerType": "PRODUCT", "namespace": "custom", "key": "care", "name": "Care"}
     admin.do("metafieldDefinitionCreate", definition={**definition, "type": "single_line_text_field"})
     values = {"title": "All", "image": {"src": "https://img.example/all.png"}}
-    collection = admin.do("collectionCreate", "collection { id }", collection=values)["collection"]["id"]
+    collection = admin.do("collectionCreate", "collection { id }", input=values)["collection"]["id"]
     product = admin.set_product(
         category="gid://shopify/TaxonomyCategory/hg-1",
         collections=[collection],
@@ -122,6 +122,7 @@ def stocked(admin):
     admin.do("fileCreate", files=[{"originalSource": "https://img.example/guide.pdf"}])
     admin.do("publishablePublish", id=product["id"], input=[{"publicationId": publication}])
     admin.do("urlRedirectCreate", urlRedirect={"path": "/old", "target": "/new"})
+    admin.switch(market_breaks=True)
     price = {"variantId": variant, "price": {"amount": "5", "currencyCode": "USD"}}
     empty = {name: [] for name in SCHEMA.type_map["QuantityPricingByVariantUpdateInput"].fields}
     pricing = {"pricesToAdd": [price], "quantityPriceBreaksToAdd": [{**price, "minimumQuantity": 5}]}
