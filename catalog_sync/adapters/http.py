@@ -77,7 +77,10 @@ class Http:
         scheme: Scheme = _BEARER,
         transport: httpx.BaseTransport | None = None,
         sleep: Callable[[float], None] = time.sleep,
+        is_lasting_limit: Callable[[httpx.Response], bool] = lambda _: False,
     ) -> None:
+        """`is_lasting_limit` tells a 429 that no short wait will end. The adapter gets that answer."""
+        self._is_lasting_limit = is_lasting_limit
         self.place = f'Connection "{name}" ({settings.url})'
         self._attempts = settings.attempts
         self._credentials, self._scheme = credentials, scheme
@@ -173,7 +176,7 @@ class Http:
         log.debug("%s %s: %s", request.method, request.url.path, status)
         if status != httpx.codes.UNAUTHORIZED:
             self._count(effect)
-        if status == httpx.codes.TOO_MANY_REQUESTS:
+        if status == httpx.codes.TOO_MANY_REQUESTS and not self._is_lasting_limit(response):
             raise Transient("too many requests (429)", throttled=True, retry_after=retry_after(response))
         if status > 500 or status == 408 or (status == 500 and effect is not Effect.WRITE):
             words = self.quote(response.text) or httpx.codes.get_reason_phrase(status) or "no text"

@@ -1,30 +1,27 @@
 """A fitted product in the form in which Shopify would read it back. Pure."""
 
-import json
-from collections.abc import Collection
 from decimal import Decimal
 
-from pydantic import JsonValue
-
 from catalog_sync.adapters.shopify.attributes import admit_attributes
-from catalog_sync.adapters.shopify.decode_nodes import WEIGHT_UNITS
+from catalog_sync.adapters.shopify.extensions import admit_extensions
 from catalog_sync.adapters.shopify.gallery import admit_gallery
 from catalog_sync.adapters.shopify.handles import as_handle
+from catalog_sync.adapters.shopify.obstacles import report_obstacles
 from catalog_sync.adapters.shopify.options import admit_options
 from catalog_sync.adapters.shopify.pages import admit_categories, admit_page, admit_slugs
 from catalog_sync.adapters.shopify.prices import admit_money
-from catalog_sync.adapters.shopify.publishing import admit_publishing
-from catalog_sync.adapters.shopify.shop import Shop, extension, own
+from catalog_sync.adapters.shopify.publishing import admit_publishing, is_bound_for_storefront
+from catalog_sync.adapters.shopify.shop import Shop
 from catalog_sync.canonical import Brand, LossKind, Product, ProductType, StockLevel, Variant
-from catalog_sync.canonical.base import Extensions
 from catalog_sync.canonical.loss import Losses
 
 _MOST_TAGS = 250
-_PRODUCT_PARTICULARS = ("category", "gift_card", "template_suffix")
-_VARIANT_PARTICULARS = ("harmonized_system_code", "country_of_origin", "unit_price", "weight_unit")
 
 
 def admit(product: Product, current: Product | None, shop: Shop, losses: Losses) -> Product:
+    stored = {variant.id: variant for variant in current.variants} if current else {}
+    report_obstacles(product, current, shop, losses)
+    product = admit_extensions(product, current, losses)
     product = admit_options(product, current, shop.locale, losses)
     product = admit_gallery(product, current, shop.locale, losses)
     product = _address(admit_page(product, current, shop.locale, losses), current, shop.locale, losses)
@@ -37,12 +34,14 @@ def admit(product: Product, current: Product | None, shop: Shop, losses: Losses)
         tags=_tags(product, current, losses),
         categories=admit_categories(product, current, shop, losses),
         attributes=admit_attributes(product.attributes, stored_attributes, "PRODUCT", shop, losses),
-        extensions=_product_particulars(product, current, losses),
     )
-    stored = {variant.id: variant for variant in current.variants} if current else {}
-    return admit_publishing(product, current, losses).map_variants(
+    product = admit_publishing(product, current, losses).map_variants(
         lambda variant: _variant(variant, stored.get(variant.id), shop, losses)
     )
+    if shop.storefront and is_bound_for_storefront(product, current):
+        return product
+    # Shopify reports no variant as published unless its product is.
+    return product.map_variants(lambda variant: variant.without("active"))
 
 
 def _address(product: Product, current: Product | None, locale: str, losses: Losses) -> Product:
@@ -92,30 +91,6 @@ def _tags(product: Product, current: Product | None, losses: Losses) -> tuple[st
     return tuple(tags.values())
 
 
-def _product_particulars(product: Product, current: Product | None, losses: Losses) -> Extensions:
-    # Whether a product is a gift card is fixed when it is created.
-    is_fixed = current is not None and not own(current.extensions).get("gift_card")
-    known = [name for name in _PRODUCT_PARTICULARS if not (name == "gift_card" and is_fixed)]
-    return _particulars(own(product.extensions), known, losses)
-
-
-def _particulars(values: dict[str, JsonValue], known: Collection[str], losses: Losses) -> Extensions:
-    kept = {name: value for name, value in values.items() if name in known and _is_sound(name, value)}
-    if rest := {name: value for name, value in values.items() if name not in kept and value}:
-        text = json.dumps(rest, ensure_ascii=False, sort_keys=True)
-        reason = "these settings cannot be written to a live shop"
-        losses.add(LossKind.UNSUPPORTED, "extensions.shopify", text, reason, "Set what matters in the shop.")
-    return extension(kept)
-
-
-def _is_sound(name: str, value: JsonValue) -> bool:
-    if name == "weight_unit":
-        return str(value) in WEIGHT_UNITS.keys() - {"kg"}
-    if name == "category":
-        return str(value).startswith("gid://shopify/TaxonomyCategory/")
-    return bool(value) and isinstance(value, {"gift_card": bool, "unit_price": dict}.get(name, str))
-
-
 def _variant(variant: Variant, stored: Variant | None, shop: Shop, losses: Losses) -> Variant:
     before = stored.attributes if stored else ()
     variant = admit_money(variant, stored, shop, losses).revised(
@@ -123,14 +98,13 @@ def _variant(variant: Variant, stored: Variant | None, shop: Shop, losses: Losse
         barcode=(variant.barcode or "").strip() or None,
         weight_grams=round(variant.weight_grams or Decimal(0), 3) or None,
         attributes=admit_attributes(variant.attributes, before, "PRODUCTVARIANT", shop, losses),
-        extensions=_particulars(own(variant.extensions), _VARIANT_PARTICULARS, losses),
     )
-    if not variant.active:
-        reason = "Shopify cannot withdraw one variant, so a job that owns the stock shows it as sold out"
-        losses.add(LossKind.ADJUSTED, "active", variant.label, reason, "Remove it in the source to hide it.")
-        places = dict.fromkeys(
-            level.location for level in (*variant.stock, *(stored.stock if stored else ()))
-        )
-        empty = tuple(StockLevel(location=place, quantity=0) for place in places)
-        variant = variant.but(stock=empty, stock_policy="deny")
-    return variant.without("active")
+    if variant.active:
+        return variant
+    reason = "a variant can be unpublished only once its product is on sale, so its stock is also set to 0"
+    losses.add(
+        LossKind.ADJUSTED, "active", variant.label, reason, "Nothing: the stock returns with the variant."
+    )
+    places = dict.fromkeys(level.location for level in (*variant.stock, *(stored.stock if stored else ())))
+    empty = tuple(StockLevel(location=place, quantity=0) for place in places)
+    return variant.but(stock=empty, stock_policy="deny")

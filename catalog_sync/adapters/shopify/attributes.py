@@ -11,8 +11,8 @@ from catalog_sync.adapters.shopify.metafields import (
     natural_type,
 )
 from catalog_sync.adapters.shopify.nodes import Json
-from catalog_sync.adapters.shopify.shop import Owner, Shop
-from catalog_sync.canonical import Attribute, LocalizedAttribute, LossKind, ReferenceAttribute
+from catalog_sync.adapters.shopify.shop import PRIVATE, Owner, Shop, extension, own
+from catalog_sync.canonical import Attribute, LocalizedAttribute, LossKind, ReferenceAttribute, TextAttribute
 from catalog_sync.canonical.identity import derive_id
 from catalog_sync.canonical.loss import Losses
 
@@ -31,6 +31,12 @@ def admit_attributes(
     for attribute in attributes:
         named = attribute.but(key=_name(attribute.key))
         counterpart = counterparts.get(named.key)
+        definition = shop.definitions.get((owner, named.key))
+        if shop.is_headless and definition and not definition.is_public and not is_private(attribute):
+            reason = "the metafield's definition has no storefront access, so the storefront cannot show it"
+            losses.add(
+                LossKind.OBSTRUCTED, "attributes", named.key, reason, "Turn that on in the definition."
+            )
         if counterpart and (counterpart.type, counterpart.value) == (named.type, named.value):
             admitted[named.key] = counterpart
         elif obstacle := _obstacle(named, admitted):
@@ -46,6 +52,10 @@ def stored_value(attribute: Attribute, owner: Owner, shop: Shop) -> Value | None
         return encode_value(attribute, _type(attribute, owner, shop), shop)
     except ValueError:
         return None
+
+
+def is_private(attribute: Attribute) -> bool:
+    return PRIVATE.items() <= own(attribute.extensions).items()
 
 
 def identifier(attribute: Attribute) -> Json:
@@ -109,6 +119,8 @@ def _held(
     # A name is the definition's, which is made once and is the merchant's from then on.
     if counterpart or (owner, attribute.key) in shop.definitions:
         return held
+    if is_private(attribute):
+        held = held.but(extensions=extension(own(held.extensions) | PRIVATE))
     return held.but(
         name={shop.locale: (attribute.name.get(shop.locale) or identifier(attribute)["key"]).strip()}
     )
@@ -116,9 +128,13 @@ def _held(
 
 def _as_translatable(attribute: Attribute, counterpart: Attribute | None, locale: str) -> Attribute:
     """A text that has been translated in the shop reads as another type, and must not displace it."""
-    if isinstance(counterpart, LocalizedAttribute) and attribute.type == "text":
+    if isinstance(counterpart, LocalizedAttribute) and isinstance(attribute, TextAttribute):
         value = attribute.value
         texts = {locale: value} if isinstance(value, str) else tuple({locale: each} for each in value)
+        if attribute.type == "html":
+            return LocalizedAttribute(
+                key=attribute.key, type="localized_html", value=texts, extensions=attribute.extensions
+            )
         return LocalizedAttribute(key=attribute.key, type="localized_text", value=texts)
     return attribute
 

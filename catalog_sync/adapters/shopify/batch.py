@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 
-from catalog_sync.adapters.shopify.client import PAGE, Fault, chunks
+from catalog_sync.adapters.shopify.client import DAILY_LIMIT, PAGE, Fault, chunks
 from catalog_sync.adapters.shopify.mutations import Answer, Mutations
 from catalog_sync.adapters.shopify.nodes import Family, Json
 from catalog_sync.canonical import Product, Variant
@@ -21,6 +21,7 @@ _OVERTAKEN = (
     *("IDEMPOTENCY_CONCURRENT_REQUEST", "IDEMPOTENCY_PREVIOUS_ATTEMPT_FAILED"),
 )
 """Nothing is wrong with the product: the shop has moved on since it was read."""
+_NO_BREAKS = ("ACCESS_DENIED", "QUANTITY_RULE_ADD_CATALOG_CONTEXT_NOT_SUPPORTED")
 
 
 @dataclass(eq=False)
@@ -38,6 +39,8 @@ class Draft:
     losses: Losses = field(default_factory=Losses)
     is_changed: bool = False
     failure: Outdated | Refused | None = None
+    faults: tuple[Fault, ...] = ()
+    """What Shopify said against the latest of its calls that it refused."""
 
     @property
     def outcome(self) -> Outcome:
@@ -51,6 +54,7 @@ class Draft:
 
     def take(self, answer: Answer) -> None:
         self.is_changed = True
+        self.faults = answer.faults or self.faults
         self.failure = self.failure or failure_of(answer)
 
 
@@ -104,12 +108,21 @@ def failure_of(answer: Answer) -> Outdated | Refused | None:
         return None
     if overtaken := next((fault for fault in answer.faults if fault.code in _OVERTAKEN), None):
         return Outdated(f"The product keeps changing in the shop: {overtaken.message}")
-    reasons = " ".join(list(dict.fromkeys(map(str, answer.faults)))[:3])
+    reasons = " ".join(list(dict.fromkeys(map(_quoted, answer.faults)))[:3])
+    if any(fault.code == DAILY_LIMIT for fault in answer.faults):
+        return Refused(
+            f"Shopify refused it: {reasons} The shop has created as many variants as it may in a day. "
+            "Run the job again in 24 hours, and it adds the products and variants that are left."
+        )
     if any(map(_is_about_handle, answer.faults)):
         return Refused(f"Shopify refused it: {reasons} Give it a slug of its own.", waiting=True)
-    if any(fault.code == "ACCESS_DENIED" for fault in answer.faults):
+    if any(fault.code in _NO_BREAKS for fault in answer.faults):
         return Refused(f'Shopify refused it: {reasons} Set "quantity_pricing" to false in the connection.')
     return Refused(f"Shopify refused it: {reasons}")
+
+
+def _quoted(fault: Fault) -> str:
+    return f"{fault} [{fault.code}]" if fault.code else str(fault)
 
 
 def _is_about_handle(fault: Fault) -> bool:

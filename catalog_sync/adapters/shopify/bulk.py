@@ -1,6 +1,7 @@
 """Bulk operations: queries and mutations that Shopify runs in the background, at no cost in points."""
 
 import json
+import logging
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from tempfile import TemporaryFile
@@ -8,16 +9,19 @@ from typing import IO
 
 from catalog_sync.adapters.http import Effect
 from catalog_sync.adapters.jsonfile import parse_json
-from catalog_sync.adapters.shopify.client import Client, pauses
-from catalog_sync.adapters.shopify.documents import document
+from catalog_sync.adapters.shopify.client import Client, Fault, pauses
+from catalog_sync.adapters.shopify.documents import document, with_values
 from catalog_sync.adapters.shopify.nodes import Json
 from catalog_sync.config.values import is_loopback
 from catalog_sync.errors import AccessError, OutcomeUnknown, ShopError
 
+log = logging.getLogger(__name__)
+
 _AT_WORK = ("CREATED", "RUNNING", "CANCELING")
 _LONGEST_PAUSE = 5.0
-_MOST_TURNS = 720
-"""An hour of asking for one of the five places that an app has."""
+_LONGEST_WAIT = 30.0
+_PATIENCE = {"OPERATION_IN_PROGRESS": 3600, "LIMIT_REACHED": 900, "INTERNAL_FILE_SERVER_ERROR": 60}
+"""The refusals to start that pass with time, and for how many seconds we ask again."""
 
 
 class Bulk:
@@ -26,10 +30,16 @@ class Bulk:
         self._may_be_importing = True
 
     @contextmanager
-    def export(self, name: str) -> Iterator[IO[bytes]]:
-        """The lines of a query, all of them. Raises `ShopError` for anything less."""
-        started = self._start("StartExport", {"query": document(name)}, Effect.READ)
-        operation = self._finished(started)
+    def export(self, name: str, *, grouped: bool = False, **variables: object) -> Iterator[IO[bytes]]:
+        """Give all the lines of a query, and raise `ShopError` for anything less.
+
+        With `grouped`, each object's lines follow it in their own order, unless that takes Shopify too long.
+        """
+        for is_grouped in dict.fromkeys((grouped, False)):
+            arguments = {"query": with_values(name, variables), "grouped": is_grouped}
+            operation = self._finished(self._start("StartExport", arguments, Effect.READ))
+            if operation["errorCode"] != "TIMEOUT":
+                break
         if operation["status"] != "COMPLETED":
             raise self._failure(f"ended as {operation['status']} ({operation['errorCode']})", operation)
         with self._downloaded(operation["url"]) as file:
@@ -68,21 +78,31 @@ class Bulk:
             self._may_be_importing = False
 
     def _start(self, name: str, variables: Json, effect: Effect) -> str:
-        for _ in range(_MOST_TURNS):
-            if payload := self._mutate(name, variables, effect):
-                return str(payload["bulkOperation"]["id"])
-            self._client.sleep(_LONGEST_PAUSE)
-        raise ShopError(
-            f"{self._client.place} is busy with this app's other bulk operations. Try again later."
-        )
+        return str(self._mutate(name, variables, effect)["bulkOperation"]["id"])
 
-    def _mutate(self, name: str, variables: Json, effect: Effect) -> Json | None:
-        """`None` while all places are taken."""
+    def _mutate(self, name: str, variables: Json, effect: Effect) -> Json:
+        """Return the payload, once the shop has room for the operation."""
+        waited, waits = 0.0, pauses(_LONGEST_WAIT)
+        while isinstance(result := self._attempt(name, variables, effect), Fault):
+            if waited >= _PATIENCE[result.code]:
+                raise ShopError(
+                    f"{self._client.place} has started no bulk operation for {waited / 60:.0f} minutes: "
+                    f"{result.message} Run the job again in an hour. It keeps what has been written, and "
+                    "does the rest."
+                )
+            if not waited:
+                log.warning("%s starts no bulk operation yet, so we wait: %s", self._client.place, result)
+            self._client.sleep(pause := next(waits))
+            waited += pause
+        return result
+
+    def _attempt(self, name: str, variables: Json, effect: Effect) -> Json | Fault:
+        """Return the payload, or a refusal that passes with time."""
         reply = self._client.send(name, document(name), variables, effect)
         payload: Json = next(iter(reply.data.values()), {}) or {}
         for fault in (*reply.faults, *self._client.faults(payload.get("userErrors"))):
-            if fault.code == "OPERATION_IN_PROGRESS":
-                return None
+            if fault.code in _PATIENCE:
+                return fault
             kind = AccessError if fault.code == "ACCESS_DENIED" else ShopError
             raise kind(f"{self._client.place} refused a bulk operation: {fault}")
         return payload
@@ -98,7 +118,7 @@ class Bulk:
             self._client.sleep(next(waits))
 
     def _upload(self, content: bytes) -> str:
-        (target,) = (self._mutate("StageUpload", {}, Effect.READ) or {})["stagedTargets"]
+        (target,) = self._mutate("StageUpload", {}, Effect.READ)["stagedTargets"]
         form = {parameter["name"]: parameter["value"] for parameter in target["parameters"]}
         file = {"file": ("variables.jsonl", content, "text/jsonl")}
         url = self._checked(target["url"])

@@ -14,7 +14,8 @@ from pydantic import ValidationError
 from catalog_sync.adapters.shopify.decode_nodes import decode_family
 from catalog_sync.adapters.shopify.nodes import Family, Json, ProductNode
 from catalog_sync.adapters.shopify.shop import Shop
-from catalog_sync.canonical.reading import Extracted, Gap, Reading, Rejected
+from catalog_sync.adapters.shopify.source_view import as_source
+from catalog_sync.canonical.reading import Gap, Reading, Rejected
 from catalog_sync.errors import Refusal
 from catalog_sync.validation import explain
 
@@ -53,6 +54,8 @@ class Join:
         self._parts = 0
         self.ignored: set[str] = set()
         """The types of lines that are no part of a product as we know it."""
+        self.has_loose_media = False
+        """Some file's line is not grouped under its product, so the lines do not tell a gallery's order."""
 
     def add(self, lines: Iterable[str | bytes]) -> int:
         """Take in the output of one query, and count its lines. Raises `DamagedLine`."""
@@ -88,6 +91,7 @@ class Join:
         self._database.close()
 
     def _rows(self, lines: Iterable[str | bytes]) -> Iterator[tuple[object, ...]]:
+        product = None
         for number, text in enumerate(lines, 1):
             if not text.strip():
                 continue
@@ -102,6 +106,10 @@ class Join:
             elif parent or kind != "Product" or not id_:
                 self.ignored.add(kind or "unknown")
                 continue
+            if not parent:
+                product = id_
+            elif connection == "media" and parent != product and _type_in(parent) == "Product":
+                self.has_loose_media = True
             yield self._parts, id_ and str(id_), parent and str(parent), connection, text
 
     def _with_children(self, node: Json, kind: str) -> Json:
@@ -142,7 +150,7 @@ def read_node(product: Json, shop: Shop, place: str) -> Reading:
 
 def read_family(family: Family, shop: Shop, place: str) -> Reading:
     try:
-        return Extracted(decode_family(family, shop))
+        return as_source(decode_family(family, shop), family, shop)
     except (ValidationError, Refusal) as error:
         return rejected({"id": family.product.id, "handle": family.product.handle}, error, place)
 

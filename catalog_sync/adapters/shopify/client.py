@@ -18,8 +18,8 @@ from catalog_sync.adapters.retry import Transient
 from catalog_sync.adapters.shopify.budget import Budget
 from catalog_sync.adapters.shopify.documents import alias, document, repeated
 from catalog_sync.adapters.shopify.nodes import Json
-from catalog_sync.adapters.shopify.settings import LiveSettings
-from catalog_sync.errors import AccessError, OutcomeUnknown, ShopError
+from catalog_sync.adapters.shopify.settings import API_VERSIONS, LiveSettings
+from catalog_sync.errors import AccessError, ConfigError, OutcomeUnknown, ShopError
 
 log = logging.getLogger(__name__)
 
@@ -32,6 +32,8 @@ PAGING_LIMIT = 25_000
 SEARCH_LAG = timedelta(minutes=2)
 """How long the search index is taken to miss a change. Seconds have been observed."""
 TOO_COSTLY = "MAX_COST_EXCEEDED"
+DAILY_LIMIT = "VARIANT_THROTTLE_EXCEEDED"
+"""A large shop may create only so many variants a day."""
 
 _CALLS_PER_QUERY = 50
 _FIRST_GUESS = 400
@@ -86,7 +88,14 @@ class Client:
         refused = '"access_token"' if settings.access_token else "the tokens that it issues"
         scheme = Scheme("X-Shopify-Access-Token", "", f"refuses {refused}. Check that the app is installed.")
         self.http = Http(
-            name, settings, credentials, traffic, scheme=scheme, transport=transport, sleep=sleep
+            name,
+            settings,
+            credentials,
+            traffic,
+            scheme=scheme,
+            transport=transport,
+            sleep=sleep,
+            is_lasting_limit=_is_daily_limit,
         )
         self.place, self.sleep = self.http.place, sleep
         self.shop_time = datetime.now(UTC)
@@ -99,21 +108,21 @@ class Client:
     def query(self, name: str, **variables: Any) -> Json:
         return self._data(name, self.send(name, document(name), variables, Effect.READ))
 
-    def query_each(self, name: str, calls: Sequence[Json]) -> list[Any]:
+    def query_each(self, name: str, calls: Sequence[Json], most: int = _CALLS_PER_QUERY) -> list[Any]:
         """The value of the query's one field for each call, in few requests."""
         found = []
-        for part in chunks(calls, _CALLS_PER_QUERY):
+        for part in chunks(calls, most):
             reply = self.send(name, *repeated(name, part), Effect.READ, units=len(part))
             data = self._data(name, reply)
             found += [data[alias(rank)] for rank in range(len(part))]
         return found
 
-    def nodes(self, name: str, ids: Sequence[str], most: int = PAGE) -> Iterator[Json]:
+    def nodes(self, name: str, ids: Sequence[str], most: int = PAGE, **variables: Any) -> Iterator[Json]:
         """Those that exist. A request shrinks to what one query may cost."""
         start = 0
         while part := ids[start : start + self._page_sizes.get(name, most)]:
             try:
-                found = self.query(name, ids=part)["nodes"]
+                found = self.query(name, ids=part, **variables)["nodes"]
             except TooCostly:
                 if len(part) == 1:
                     raise
@@ -132,6 +141,13 @@ class Client:
             yield from owner["page"]["nodes"]
             if (after := next_cursor(owner["page"])) is None:
                 return
+
+    def extend(self, owner: Json, connection: str, name: str, **variables: Any) -> None:
+        """Replace the first page of a node's connection with all its nodes, which the query `name` pages."""
+        first = owner[connection]
+        after = next_cursor(first)
+        rest = self.pages(name, after, id=owner["id"], **variables) if after else ()
+        owner[connection] = [*first["nodes"], *rest]
 
     def send(
         self, name: str, text: str, variables: Json, effect: Effect, *, units: float = 1, guess: float = 0
@@ -169,6 +185,8 @@ class Client:
         path = f"/admin/api/{self._settings.api_version}/graphql.json"
         response = self.http.post(path, effect, {"query": text, "variables": variables})
         status = response.status_code
+        if status == httpx.codes.TOO_MANY_REQUESTS:
+            return {"errors": [{"message": response.text, "code": DAILY_LIMIT}]}
         if not response.is_success:
             answer = f"answered {status} ({self.http.quote(response.text)})"
             if status >= 500:
@@ -188,10 +206,18 @@ class Client:
         except ValueError:
             self.shop_time = datetime.now(UTC)
         if (served := headers.get("X-Shopify-API-Version", self._version)) != self._version:
+            if served < API_VERSIONS[0]:
+                raise self._wrong_version(served, "which is too old for our requests")
             log.warning(
                 "%s has retired API version %s, and answers in %s.", self.place, self._version, served
             )
             self._version = served
+
+    def _wrong_version(self, served: str, fault: str) -> ConfigError:
+        return ConfigError(
+            f'{self.place} answers in API version {served}, {fault}. Set "api_version" to '
+            f"{' or '.join(API_VERSIONS)}. If Shopify has retired those, upgrade catalog-sync."
+        )
 
     def _judged(self, body: Json, effect: Effect, *, is_metered: bool) -> Reply:
         reply = Reply(body.get("data") or {}, self.faults(body.get("errors")))
@@ -203,6 +229,11 @@ class Client:
                 if effect is Effect.WRITE:
                     raise OutcomeUnknown(f"{self.place}: {fault.message}")
                 raise Transient(fault.message)
+            # Only the errors of an invalid document have codes such as "undefinedField".
+            if self._version not in API_VERSIONS and not reply.data and not fault.code.isupper():
+                raise self._wrong_version(
+                    self._version, f"for which our request is invalid ({fault.message})"
+                )
         for search in (body.get("extensions") or {}).get("search") or ():
             # Shopify drops a term that it does not understand, and answers another question.
             if warnings := self.faults(search.get("warnings")):
@@ -238,6 +269,10 @@ class Client:
                 f'{response.status_code} without a token. Check "url".'
             )
         return Token(body["access_token"], float(body.get("expires_in") or 3600))
+
+
+def _is_daily_limit(response: httpx.Response) -> bool:
+    return DAILY_LIMIT in response.text or "daily variant creation limit" in response.text.lower()
 
 
 def next_cursor(connection: Json) -> str | None:

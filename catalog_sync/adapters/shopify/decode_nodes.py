@@ -1,6 +1,7 @@
 """GraphQL nodes to canonical products. What a node lacks stays absent. Pure."""
 
 import json
+import re
 from collections.abc import Iterable, Mapping, Sequence
 from decimal import Decimal
 from typing import Any, Literal
@@ -12,14 +13,26 @@ from catalog_sync.adapters.shopify.nodes import (
     CollectionNode,
     Family,
     FixedPriceNode,
+    ListingNode,
     MediaNode,
     MetafieldNode,
+    OptionValueNode,
     PageNode,
     ProductNode,
     Translations,
     VariantNode,
 )
-from catalog_sync.adapters.shopify.shop import ORIGINS, OWN_NAMESPACE, Owner, PriceList, Shop, extension
+from catalog_sync.adapters.shopify.shop import (
+    EXCLUDED_COUNTRIES,
+    LINKED_TO,
+    ORIGINS,
+    OWN_NAMESPACE,
+    SUBSCRIPTION_ONLY,
+    Owner,
+    PriceList,
+    Shop,
+    extension,
+)
 from catalog_sync.canonical import (
     Amount,
     Attribute,
@@ -68,7 +81,7 @@ def decode_family(family: Family, shop: Shop) -> Product:
         raise Refusal("it has no variants")
     variants = sorted(node.variants, key=lambda variant: variant.position)
     options, files = _options(node, variants, texts), gallery(family, shop)
-    fields = {**texts.page(node), **_classification(node, shop, texts), **_status(node, shop)}
+    fields = {**texts.page(node), **_classification(node, shop, texts), **_status(family, shop)}
     if node.handle:
         fields["key"] = node.handle
     if all(variant.has("selected_options") for variant in variants):
@@ -81,10 +94,21 @@ def decode_family(family: Family, shop: Shop) -> Product:
         "category": node.category_id,
         "gift_card": node.is_gift_card,
         "template_suffix": node.template_suffix,
+        "gift_card_template_suffix": node.gift_card_template_suffix,
+        SUBSCRIPTION_ONLY: node.requires_selling_plan,
+        EXCLUDED_COUNTRIES: list(family.excluded_countries),
     }
+    decoded = [_variant(each, bool(options), files, family, shop) for each in variants]
+    if is_in_storefront(family, shop):
+        decoded = [
+            variant
+            if each.published_on_publication is None
+            else variant.but(active=each.published_on_publication)
+            for each, variant in zip(variants, decoded, strict=True)
+        ]
     return Product(
         id=node.id,
-        variants=tuple(_variant(each, bool(options), files, family, shop) for each in variants),
+        variants=tuple(decoded),
         extensions=extension(_set(particulars)),
         **fields,
     )
@@ -92,6 +116,37 @@ def decode_family(family: Family, shop: Shop) -> Product:
 
 def decode_collection(node: CollectionNode, translations: Translations, locale: str) -> Category:
     return Category(key=node.handle or node.id, **_Texts(translations, locale).page(node))
+
+
+def rules_of(node: CollectionNode) -> tuple[str, ...]:
+    """Say in words what chooses a collection's products, other than picking them by hand."""
+    rules = []
+    for source in node.sources:
+        for condition in (*(source.included or ()), *(source.excluded or ())):
+            subject = str(condition.get("__typename", "")).rpartition("Condition")[2] or "Conditions"
+            rules.append(" ".join(re.findall("[A-Z][a-z]*", subject)).lower())
+        others = {
+            "other collections": source.kind != "CollectionConditionsSource",
+            "an app": source.shareable,
+            "single variants": source.target_type != "PRODUCTS",
+        }
+        rules += [words for words, applies in others.items() if applies]
+    return tuple(dict.fromkeys(rules))
+
+
+def is_scheduled(listing: ListingNode, family: Family) -> bool:
+    """Tell a listing that waits for its date from one that only waits for a draft to become active."""
+    is_ahead = listing.publish_date is not None and listing.publish_date > family.read_at
+    return not listing.is_published and (is_ahead or family.product.status == "ACTIVE")
+
+
+def is_in_storefront(family: Family, shop: Shop) -> bool:
+    node = family.product
+    return (
+        node.status in ("ACTIVE", "UNLISTED")
+        and shop.storefront is not None
+        and any(each.publication_id == shop.storefront and each.is_published for each in node.listings)
+    )
 
 
 def bookkeeping(node: ProductNode, key: str) -> Any:
@@ -113,7 +168,8 @@ def origins(node: ProductNode) -> dict[str, str]:
 def gallery(family: Family, shop: Shop) -> dict[str, Media]:
     """By id. A file that failed, or has no address yet, is not shown."""
     known, texts = origins(family.product), _Texts(family.translations, shop.locale)
-    files = ((node, _media(node, known.get(node.id), texts)) for node in family.product.media)
+    nodes = sorted(family.product.media, key=lambda node: node.id != family.product.featured_media_id)
+    files = ((node, _media(node, known.get(node.id), texts)) for node in nodes)
     return {node.id or file.url: file for node, file in files if file}
 
 
@@ -168,13 +224,14 @@ def _classification(node: ProductNode, shop: Shop, texts: _Texts) -> dict[str, A
     return fields
 
 
-def _status(node: ProductNode, shop: Shop) -> dict[str, Any]:
+def _status(family: Family, shop: Shop) -> dict[str, Any]:
+    node = family.product
+    listed = {each.publication_id for each in node.listings if not is_scheduled(each, family)}
     is_unlisted = node.status == "UNLISTED"
     fields: dict[str, Any] = {}
     if node.has("status"):
         fields["status"] = "active" if is_unlisted else node.status.lower()
     if node.has("listings") and shop.channels:
-        listed = {listing.publication_id for listing in node.listings}
         entries = []
         for rank, (id_, name) in enumerate(shop.channels.items()):
             shown: VisibilityLevel = "link" if is_unlisted and not rank else "everywhere"
@@ -182,6 +239,8 @@ def _status(node: ProductNode, shop: Shop) -> dict[str, Any]:
                 Visibility(channel=name, level=shown if id_ in listed else "hidden", main=not rank)
             )
         fields["visibility"] = tuple(entries)
+    elif node.listings and not listed:
+        fields["visibility"] = (Visibility(channel="Online Store", level="hidden", main=True),)
     elif is_unlisted:
         fields["visibility"] = (Visibility(channel="Online Store", level="link", main=True),)
     return fields
@@ -198,16 +257,26 @@ def _options(node: ProductNode, variants: Sequence[VariantNode], texts: _Texts) 
     options = []
     for name in filter(used.get, used):
         option = declared.get(name)
-        ids = {value.name: value.id for value in option.option_values} if option else {}
+        nodes = {value.name: value for value in option.option_values} if option else {}
         values = tuple(
-            Choice(key=value, name=texts.of(ids.get(value, ""), "name", value))
-            for value in {**ids, **used[name]}
+            _choice(value, nodes.get(value), texts)
+            for value in {**nodes, **used[name]}
             if value in used[name]
         )
-        options.append(
-            Option(key=name, name=texts.of(option.id if option else "", "name", name), values=values)
-        )
+        decoded = Option(key=name, name=texts.of(option.id if option else "", "name", name), values=values)
+        if link := option and option.linked_metafield:
+            decoded = decoded.but(
+                extensions=extension({LINKED_TO: f"{link.get('namespace')}.{link.get('key')}"})
+            )
+        options.append(decoded)
     return tuple(options)
+
+
+def _choice(name: str, node: OptionValueNode | None, texts: _Texts) -> Choice:
+    choice = Choice(key=name, name=texts.of(node.id if node else "", "name", name))
+    if node is None or node.swatch is None:
+        return choice
+    return choice.but(extensions=extension({"swatch": node.swatch.get("color") or "an image"}))
 
 
 def _chosen(variant: VariantNode) -> dict[str, str]:
@@ -245,7 +314,9 @@ def _variant(
     particulars = {
         "harmonized_system_code": item.harmonized_system_code,
         "country_of_origin": item.country_code_of_origin,
-        "unit_price": _unit_price(node.unit_price_measurement or {}),
+        "province_of_origin": item.province_code_of_origin,
+        "unit_price": (unit_price := _unit_price(node.unit_price_measurement or {})),
+        "hides_unit_price": bool(unit_price) and not node.show_unit_price,
     }
     if node.has("selected_options"):
         fields["options"] = _chosen(node) if has_options else {}

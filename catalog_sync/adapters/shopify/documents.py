@@ -1,5 +1,6 @@
 """The operations in `graphql/`, each as a document with the fragments that it uses."""
 
+import json
 import re
 from collections.abc import Sequence
 from functools import cache
@@ -22,6 +23,12 @@ def operations() -> list[str]:
 @cache
 def document(name: str) -> str:
     return _with_fragments(_definitions()[name])
+
+
+def with_values(name: str, variables: Json) -> str:
+    """Return a query with these values in place of its variables, since a bulk query takes none."""
+    text = re.sub(rf"^query {name}\([^)]*\)", f"query {name}", document(name))
+    return _VARIABLE.sub(lambda variable: json.dumps(variables[variable[0][1:]]), text)
 
 
 def repeated(name: str, calls: Sequence[Json]) -> tuple[str, Json]:

@@ -7,12 +7,23 @@ from decimal import Decimal
 from catalog_sync.adapters.shopify.attributes import metafield_inputs
 from catalog_sync.adapters.shopify.decode_nodes import NO_OPTIONS, WEIGHT_UNITS, gallery
 from catalog_sync.adapters.shopify.gallery import image_of, is_embedded
-from catalog_sync.adapters.shopify.nodes import Family, Json, ProductNode
+from catalog_sync.adapters.shopify.handles import made_up_handle
+from catalog_sync.adapters.shopify.metafields import LINE
+from catalog_sync.adapters.shopify.nodes import Family, Json, OptionNode, ProductNode
 from catalog_sync.adapters.shopify.pages import page_input
 from catalog_sync.adapters.shopify.prices import value_of
 from catalog_sync.adapters.shopify.publishing import channels_of, status_input
-from catalog_sync.adapters.shopify.shop import ORIGINS, OWN_NAMESPACE, PENDING, Shop, custom_id, own
+from catalog_sync.adapters.shopify.shop import (
+    CREATED_AS,
+    ORIGINS,
+    OWN_NAMESPACE,
+    PENDING,
+    Shop,
+    custom_id,
+    own,
+)
 from catalog_sync.canonical import Media, Product, Variant
+from catalog_sync.canonical.media import encoded_url
 
 FileIds = Mapping[str, str]
 """The shop's id for each file of one product that it has, by the file's key."""
@@ -20,12 +31,33 @@ FileIds = Mapping[str, str]
 
 def creation(wanted: Product, file_ids: FileIds, shop: Shop) -> Json:
     """Under its custom id, so that sending it twice makes one product."""
-    notes = [custom_id(wanted.id) | {"type": "id"}]
+    # With a `type`, Shopify does not take the metafield for the identifier, and refuses the input.
+    values = _new_product(wanted, [custom_id(wanted.id)], file_ids, shop)
+    return {"identifier": {"customId": custom_id(wanted.id)}, "input": values}
+
+
+def plain_creation(wanted: Product, file_ids: FileIds, shop: Shop) -> Json:
+    """Without an identifier. Shopify refuses a second product with the same handle or the same id metafield.
+
+    The handle is not the identifier, since that would overwrite someone else's product that has it.
+    """
+    if shop.has_custom_ids:
+        return {"input": _new_product(wanted, [custom_id(wanted.id)], file_ids, shop)}
+    mark = {"namespace": OWN_NAMESPACE, "key": CREATED_AS, "type": LINE, "value": wanted.id}
+    return {"input": _new_product(wanted, [mark], file_ids, shop) | {"handle": fixed_handle(wanted, shop)}}
+
+
+def fixed_handle(wanted: Product, shop: Shop) -> str:
+    """Return the same handle in every run. One that Shopify made from the title would get a new number."""
+    return wanted.slug.get(shop.locale) or wanted.key or made_up_handle(wanted.id)
+
+
+def _new_product(wanted: Product, notes: list[Json], file_ids: FileIds, shop: Shop) -> Json:
     if file_ids:
         notes.append(note(ORIGINS, {id_: key for key, id_ in file_ids.items()}))
     if channels := channels_of(wanted, shop):
         notes.append(note(PENDING, channels))
-    values = _filled(_product_fields(wanted, shop)) | _filled(
+    return _filled(_product_fields(wanted, shop)) | _filled(
         {
             "giftCard": own(wanted.extensions).get("gift_card"),
             "collections": _collection_ids({category.key for category in wanted.categories}, shop),
@@ -34,7 +66,6 @@ def creation(wanted: Product, file_ids: FileIds, shop: Shop) -> Json:
             **_structure(wanted, None, None, file_ids, shop),
         }
     )
-    return {"identifier": {"customId": custom_id(wanted.id)}, "input": values}
 
 
 def restructuring(
@@ -115,13 +146,14 @@ def _product_fields(product: Product, shop: Shop) -> Json:
         "tags": sorted(product.tags),
         "category": particulars.get("category"),
         "templateSuffix": particulars.get("template_suffix"),
+        "giftCardTemplateSuffix": particulars.get("gift_card_template_suffix"),
     }
 
 
 def _collection_ids(handles: set[str], shop: Shop) -> list[str]:
     """Of those that can be joined and left."""
     collections = (shop.collections[handle] for handle in sorted(handles & shop.collections.keys()))
-    return [each.id for each in collections if not each.has_rules]
+    return [each.id for each in collections if not each.rules]
 
 
 def _files(wanted: Product, stored: Family | None, file_ids: FileIds, shop: Shop) -> list[Json]:
@@ -130,7 +162,7 @@ def _files(wanted: Product, stored: Family | None, file_ids: FileIds, shop: Shop
     def entry(file: Media) -> Json | None:
         alt = file.alt.get(shop.locale, "")
         if (id_ := file_ids.get(file.key)) is None:
-            embedded = {"originalSource": file.url, "contentType": "EXTERNAL_VIDEO", "alt": alt}
+            embedded = {"originalSource": encoded_url(file.url), "contentType": "EXTERNAL_VIDEO", "alt": alt}
             return embedded if is_embedded(file) else None
         is_edited = id_ in shown and shown[id_].alt.get(shop.locale, "") != alt
         return {"id": id_, "alt": alt} if is_edited else {"id": id_}
@@ -145,9 +177,15 @@ def _structure(
     wanted: Product, current: Product | None, node: ProductNode | None, file_ids: FileIds, shop: Shop
 ) -> Json:
     before = {variant.id: variant for variant in current.variants} if current else {}
+    metaobjects = {option.name: _metaobjects(option) for option in node.options} if node else {}
+
+    def reference(option: str, value: str) -> Json:
+        linked = metaobjects.get(option, {}).get(value)
+        return {"optionName": option} | ({"linkedMetafieldValue": linked} if linked else {"name": value})
+
     variants = []
     for variant in wanted.variants:
-        chosen = [{"optionName": name, "name": value} for name, value in chosen_values(variant).items()]
+        chosen = [reference(name, value) for name, value in chosen_values(variant).items()]
         old = before.get(variant.id)
         # Without its id, a variant would be made anew, and lose its stock, its prices and its orders' links.
         values = (
@@ -168,12 +206,22 @@ def _options(wanted: Product, node: ProductNode | None) -> list[Json]:
     options = []
     for position, (name, values) in enumerate((names or {k: [v] for k, v in NO_OPTIONS.items()}).items(), 1):
         option = stored.get(name)
-        ids = {value.name: value.id for value in option.option_values} if option else {}
-        entries = [_filled({"id": ids.get(value), "name": value}) for value in values]
-        options.append(
-            _filled({"id": option and option.id, "name": name, "position": position, "values": entries})
-        )
+        entry = _filled({"id": option and option.id, "name": name, "position": position})
+        linked = _metaobjects(option) if option else {}
+        if option and option.linked_metafield and linked.keys() >= set(values):
+            entry["linkedMetafield"] = option.linked_metafield | {"values": [linked[each] for each in values]}
+        else:
+            ids = {value.name: value.id for value in option.option_values} if option else {}
+            entry["values"] = [_filled({"id": ids.get(value), "name": value}) for value in values]
+        options.append(entry)
     return options
+
+
+def _metaobjects(option: OptionNode) -> dict[str, str]:
+    """The values of a linked option are metaobjects, and Shopify refuses them by name."""
+    return {
+        each.name: each.linked_metafield_value for each in option.option_values if each.linked_metafield_value
+    }
 
 
 def _image_id(variant: Variant, before: Variant | None, product: Product, file_ids: FileIds) -> str | None:
@@ -207,14 +255,15 @@ def _variant_changes(variant: Variant, before: Variant, shop: Shop) -> Json:
 
 def _variant_fields(variant: Variant, shop: Shop) -> Json:
     (price,) = (price for price in variant.prices if price.key == shop.currency)
-    unit_price = own(variant.extensions).get("unit_price")
+    particulars = own(variant.extensions)
+    unit_price = particulars.get("unit_price")
     values = {
         "price": value_of(price.amount),
         "compareAtPrice": price.compare_at and value_of(price.compare_at),
         "taxable": variant.tax is None,
         "barcode": variant.barcode,
         "unitPriceMeasurement": unit_price,
-        "showUnitPrice": bool(unit_price),
+        "showUnitPrice": bool(unit_price) and not particulars.get("hides_unit_price"),
     }
     is_counted = variant.stock_policy in ("deny", "continue")
     return values | ({"inventoryPolicy": str(variant.stock_policy).upper()} if is_counted else {})
@@ -230,6 +279,7 @@ def _item_fields(variant: Variant) -> Json:
         "measurement": {"weight": _weight(variant)},
         "harmonizedSystemCode": particulars.get("harmonized_system_code"),
         "countryCodeOfOrigin": particulars.get("country_of_origin"),
+        "provinceCodeOfOrigin": particulars.get("province_of_origin"),
     }
 
 

@@ -1,13 +1,13 @@
 """Finding products' ids. A miss here makes a duplicate, so nothing rests on the search index alone."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from datetime import datetime
 
 from catalog_sync.adapters.shopify.client import PAGING_LIMIT, SEARCH_LAG, Client, any_of, chunks, next_cursor
-from catalog_sync.adapters.shopify.handles import as_handle
+from catalog_sync.adapters.shopify.handles import as_handle, made_up_handle
 from catalog_sync.adapters.shopify.nodes import Json
 from catalog_sync.adapters.shopify.overview import Overview
-from catalog_sync.adapters.shopify.shop import CUSTOM_ID_DEFINITION, custom_id
+from catalog_sync.adapters.shopify.shop import custom_id
 from catalog_sync.canonical.identity import fold_sku
 
 _SKUS_PER_SEARCH = 50
@@ -20,18 +20,38 @@ class Finder:
         """The SKUs of products that the index may not know yet, by product."""
         self._listed_at: datetime | None = None
         self._knows_all = False
+        self._handles: dict[str, str] = {}
+        """Those of the products that were sent without a custom id, by the id proposed."""
 
     def _has_custom_ids(self) -> bool:
-        if CUSTOM_ID_DEFINITION not in self._overview.shop.definitions:
+        if not self._overview.shop.has_custom_ids:
             # Another worker may have made it since.
             self._overview.refresh_definitions()
-        return CUSTOM_ID_DEFINITION in self._overview.shop.definitions
+        return self._overview.shop.has_custom_ids
 
     def created_as(self, proposed: Collection[str]) -> dict[str, str]:
         """The shop's id for each of these ids that a product was created under."""
-        if not proposed or not self._has_custom_ids():
+        if not proposed:
             return {}
-        return self._identified({id_: {"customId": custom_id(id_)} for id_ in proposed})
+        if self._has_custom_ids():
+            return self._identified({id_: {"customId": custom_id(id_)} for id_ in proposed})
+        return self.recognize({id_: self._handles.get(id_) or made_up_handle(id_) for id_ in proposed})
+
+    def expect(self, handles: Mapping[str, str]) -> None:
+        """Note the handles under which products are about to be created, in case the answer is lost."""
+        self._handles |= handles
+
+    def recognize(self, handles: Mapping[str, str]) -> dict[str, str]:
+        """Return the shop's id for each proposed id whose handle has the product that was created under it.
+
+        This needs no custom id.
+        """
+        nodes = self._client.query_each("CreatedUnderHandle", [{"handle": each} for each in handles.values()])
+        return {
+            proposed: node["id"]
+            for proposed, node in zip(handles, nodes, strict=True)
+            if node and (node["metafield"] or {}).get("value") == proposed
+        }
 
     def with_handles(self, names: Collection[str]) -> set[str]:
         handles = sorted(filter(None, set(map(as_handle, names))))

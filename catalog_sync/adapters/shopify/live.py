@@ -3,15 +3,18 @@
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from datetime import datetime
 
+from pydantic import ValidationError
+
 from catalog_sync.adapters.contract import Traffic
 from catalog_sync.adapters.shopify.admit import admit
 from catalog_sync.adapters.shopify.bulk import Bulk
-from catalog_sync.adapters.shopify.bulk_lines import read_family
+from catalog_sync.adapters.shopify.bulk_lines import read_family, rejected
 from catalog_sync.adapters.shopify.capabilities import capabilities
+from catalog_sync.adapters.shopify.catalog_losses import catalog_losses, customs_losses
 from catalog_sync.adapters.shopify.client import Client
+from catalog_sync.adapters.shopify.decode_nodes import decode_family
 from catalog_sync.adapters.shopify.delta import changed
 from catalog_sync.adapters.shopify.finder import Finder
-from catalog_sync.adapters.shopify.markets import unfixed_adjustments
 from catalog_sync.adapters.shopify.mutations import Mutations
 from catalog_sync.adapters.shopify.nodes import Family
 from catalog_sync.adapters.shopify.overview import Overview
@@ -25,10 +28,10 @@ from catalog_sync.canonical import Product
 from catalog_sync.canonical.capabilities import Capabilities
 from catalog_sync.canonical.change import Change, Outcome
 from catalog_sync.canonical.loss import Losses
-from catalog_sync.canonical.reading import Extracted, Reading, Rejected
+from catalog_sync.canonical.reading import Reading, Rejected
 from catalog_sync.canonical.redirect import Redirect
 from catalog_sync.config.connection import Connection
-from catalog_sync.errors import ShopError
+from catalog_sync.errors import Refusal, ShopError
 
 
 class LiveShop:
@@ -43,10 +46,16 @@ class LiveShop:
         self._writer = Writer(client, bulk, self._mutations, self._overview, self._reader, self._finder)
 
     def read(self) -> Iterator[Reading]:
-        return self._readings(self._reader.every_family())
+        declares_customs = False
+        for found in self._reader.every_family():
+            declares_customs = declares_customs or _declares_customs(found)
+            yield self._reading(found)
+        yield from catalog_losses(self._client, self._overview)
+        if declares_customs:
+            yield from customs_losses(self._client, self._bulk)
 
     def read_only(self, ids: Collection[str]) -> Iterator[Reading]:
-        return self._readings(self._reader.families(ids))
+        return map(self._reading, self._reader.families(ids))
 
     def clock(self) -> datetime:
         self._client.query("Clock")
@@ -88,21 +97,24 @@ class LiveShop:
     def close(self) -> None:
         self._client.close()
 
-    def _readings(self, families: Iterable[Family | Rejected]) -> Iterator[Reading]:
-        for found in families:
-            yield found if isinstance(found, Rejected) else self._reading(found)
-
-    def _reading(self, family: Family) -> Reading:
-        shop = self._overview.shop
-        reading = read_family(family, shop, self._client.place)
-        if isinstance(reading, Extracted):
-            return Extracted(reading.product, unfixed_adjustments(reading.product, shop))
-        return reading
+    def _reading(self, found: Family | Rejected) -> Reading:
+        if isinstance(found, Rejected):
+            return found
+        return read_family(found, self._overview.shop, self._client.place)
 
     def _products(self, ids: Iterable[str]) -> dict[str, Product]:
+        """Read products as a target holds them, without the changes that a source makes for other shops."""
         products = {}
         for id_, family in self._reader.by_id(ids).items():
-            if not isinstance(reading := self._reading(family), Extracted):
-                raise ShopError(reading.reason)
-            products[id_] = with_note(reading.product, family.product)
+            try:
+                products[id_] = with_note(decode_family(family, self._overview.shop), family.product)
+            except (ValidationError, Refusal) as error:
+                names = {"id": id_, "handle": family.product.handle}
+                raise ShopError(rejected(names, error, self._client.place).reason) from None
         return products
+
+
+def _declares_customs(found: Family | Rejected) -> bool:
+    """A code for one country refines these, so a shop without any is spared a further export."""
+    items = () if isinstance(found, Rejected) else (each.inventory_item for each in found.product.variants)
+    return any(item.harmonized_system_code or item.country_code_of_origin for item in items)

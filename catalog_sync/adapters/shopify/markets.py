@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from catalog_sync.adapters.shopify.nodes import Json
 from catalog_sync.adapters.shopify.prices import price_on
-from catalog_sync.adapters.shopify.shop import PriceList, Shop
+from catalog_sync.adapters.shopify.shop import Market, PriceList, Shop
 from catalog_sync.canonical import LossKind, Product
 from catalog_sync.canonical.loss import Losses
 
@@ -30,11 +30,30 @@ def price_lists(
     }
 
 
+def active_markets(nodes: Sequence[Json]) -> tuple[Market, ...]:
+    return tuple(_market(node) for node in nodes if node["status"] == "ACTIVE")
+
+
+def _market(node: Json) -> Market:
+    market = Market(node["id"], node["name"], tuple(_countries(node)) if node["type"] == "REGION" else ())
+    publications = [each["publication"] for each in node["catalogs"]["nodes"] if each["status"] == "ACTIVE"]
+    # A catalog without a publication offers whatever the sales channel does.
+    if not (publications and all(publications) and market.countries):
+        return market
+    return replace(
+        market,
+        selections=frozenset(each["id"] for each in publications),
+        takes_new_products=any(each["autoPublish"] for each in publications),
+    )
+
+
 def _price_list(node: Json, markets: Sequence[Json], includes_tax: bool) -> PriceList | None:
     catalog = node["catalog"]
     if not catalog or catalog["status"] != "ACTIVE":
         return None
-    served = [each for each in markets if {"id": catalog["id"]} in each["catalogs"]["nodes"]]
+    served = [
+        each for each in markets if any(one["id"] == catalog["id"] for one in each["catalogs"]["nodes"])
+    ]
     if catalog["__typename"] == "MarketCatalog" and not served:
         return None
     regional = [market for market in served if market["type"] == "REGION"]
@@ -52,7 +71,7 @@ def unfixed_adjustments(product: Product, shop: Shop) -> Losses:
     losses = Losses()
     for each in (each for each in shop.price_lists.values() if each.adjustment):
         if not all(price_on(each, variant) for variant in product.variants):
-            reason = "a price list adjusts the base price by a percentage, and only fixed prices are read"
+            reason = "a price list adjusts the base price by a percentage, and converted prices are not read"
             remedy = "Fix the prices on that list, or set up the same adjustment in the target."
             losses.add(LossKind.UNREADABLE, "prices", each.adjustment, reason, remedy)
     return losses

@@ -5,17 +5,25 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from datetime import UTC, date, datetime
 from decimal import Decimal
+from html import escape
 from typing import Any
 
 from pydantic import TypeAdapter
 from pydantic_core import to_jsonable_python
 
+from catalog_sync.adapters.shopify.rich_text import RICH_TEXT, from_html, is_rich_text, to_html
 from catalog_sync.adapters.shopify.shop import OWN_NAMESPACE, Shop, extension, own
 from catalog_sync.canonical import Attribute, Choice, JsonAttribute, Money
 from catalog_sync.canonical.base import Localized
+from catalog_sync.canonical.markup import missing_markup
 
 LINE, LINES = "single_line_text_field", "multi_line_text_field"
 TRANSLATABLE = (LINE, LINES, f"list.{LINE}")
+MAY_BE_TRANSLATED = frozenset(
+    {*TRANSLATABLE, RICH_TEXT, "json", "json_string", "string"}
+    | {prefix + kind for prefix in ("", "list.") for kind in ("url", "link", "file_reference")}
+)
+"""The types that Shopify has translations of. Those of texts and rich text are read."""
 
 _LONGEST_LIST = 128
 _MOST_BYTES = 64 * 1024
@@ -60,6 +68,13 @@ def _typed(value: Value, locale: str) -> dict[str, Any]:
     kind, text = value.type.removeprefix("list."), value.texts[locale]
     is_list = kind != value.type
     particular = {} if kind in _CANONICAL else {"extensions": extension({"type": value.type})}
+    if kind == RICH_TEXT:
+        html = {
+            each: to_html(tree) for each, tree in value.texts.items() if each == locale or is_rich_text(tree)
+        }
+        if len(html) > 1:
+            return {"type": "localized_html", "value": html, **particular}
+        return {"type": "html", "value": html[locale], **particular}
     if value.type in TRANSLATABLE and len(value.texts) > 1:
         return {
             "type": "localized_text",
@@ -113,7 +128,9 @@ def encode_value(attribute: Attribute, kind: str, shop: Shop) -> Value | None:
     entries = _entries(attribute, shop.locale)
     if not entries:
         return None
-    if kind.removeprefix("list.") in _WRITERS:
+    if kind == RICH_TEXT:
+        value = _rich_value(attribute, entries, shop.locale)
+    elif kind.removeprefix("list.") in _WRITERS:
         value = _plain_value(entries, kind, shop)
     else:
         value = Value(kind, {shop.locale: _json(to_jsonable_python(attribute.value, exclude_none=True))})
@@ -122,6 +139,26 @@ def encode_value(attribute: Attribute, kind: str, shop: Shop) -> Value | None:
     if any(len(text.encode()) > _MOST_BYTES for text in value.texts.values()):
         raise ValueError(kind)
     return value
+
+
+def _rich_value(attribute: Attribute, entries: list[Mapping[str, Any]], locale: str) -> Value:
+    def as_html(item: Any) -> str:
+        text = _text(item)
+        if is_rich_text(text):
+            return to_html(text)
+        if isinstance(attribute, JsonAttribute):
+            raise ValueError(RICH_TEXT)
+        return text if attribute.type.endswith("html") else f"<p>{'<br>'.join(escape(text).splitlines())}</p>"
+
+    texts, is_exact = {}, True
+    for language in dict.fromkeys([locale, *(each for entry in entries for each in entry)]):
+        given = (entry.get(language, entry.get(locale, next(iter(entry.values())))) for entry in entries)
+        html = "".join(map(as_html, given))
+        texts[language] = from_html(html)
+        is_exact &= not missing_markup(html, to_html(texts[language]))
+    if not to_html(texts[locale]):
+        raise ValueError(RICH_TEXT)
+    return Value(RICH_TEXT, texts, is_exact)
 
 
 def _plain_value(entries: list[Mapping[str, Any]], kind: str, shop: Shop) -> Value:

@@ -7,7 +7,7 @@ from uuid import uuid4
 
 from catalog_sync.adapters.http import Effect
 from catalog_sync.adapters.shopify.bulk import Bulk
-from catalog_sync.adapters.shopify.client import TOO_COSTLY, Client, Fault
+from catalog_sync.adapters.shopify.client import DAILY_LIMIT, TOO_COSTLY, Client, Fault, Reply
 from catalog_sync.adapters.shopify.documents import alias, document, repeated
 from catalog_sync.adapters.shopify.nodes import Json
 from catalog_sync.adapters.shopify.settings import LiveSettings
@@ -69,10 +69,7 @@ class Mutations:
             return [Answer(doubt=str(doubt))] * len(calls)
         if reply.data:
             aliases = [alias(rank) for rank in range(len(calls))]
-            return [
-                self._answer(name, reply.data.get(each), [f for f in reply.faults if f.path[:1] == (each,)])
-                for each in aliases
-            ]
+            return [self._answer(name, reply.data.get(each), _faults_of(reply, each)) for each in aliases]
         # The request was refused as a whole, before any of it ran.
         if len(calls) > 1:
             half = len(calls) // 2
@@ -107,6 +104,16 @@ class Mutations:
             return Answer(doubt=f"{self._client.place} gave no result for it.")
         unplaced = (Fault(fault.code, fault.message) for fault in errors)
         return Answer(payload or {}, (*unplaced, *self._client.faults((payload or {}).get("userErrors"))))
+
+
+def _faults_of(reply: Reply, call: str) -> list[Fault]:
+    """The daily limit's error may name no call. It is then that of each call without a result."""
+    return [
+        fault
+        for fault in reply.faults
+        if fault.path[:1] == (call,)
+        or (fault.code == DAILY_LIMIT and not (fault.path or reply.data.get(call)))
+    ]
 
 
 def _points(name: str, call: Json) -> float:

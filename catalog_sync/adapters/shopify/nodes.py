@@ -2,11 +2,11 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from datetime import datetime
+from datetime import UTC, datetime
 from decimal import Decimal
 from typing import Annotated, Any, Literal, TypeVar
 
-from pydantic import AliasChoices, AliasPath, BaseModel, BeforeValidator, ConfigDict, Field
+from pydantic import AliasChoices, AliasPath, AwareDatetime, BaseModel, BeforeValidator, ConfigDict, Field
 from pydantic.alias_generators import to_camel
 
 from catalog_sync.canonical.base import Localized
@@ -99,6 +99,7 @@ class ItemNode(Node):
     weight: WeightNode | None = _at("measurement", "weight")
     harmonized_system_code: str | None = None
     country_code_of_origin: str | None = None
+    province_code_of_origin: str | None = None
 
 
 class SelectedOption(Node):
@@ -115,6 +116,13 @@ class VariantNode(Node):
     price: Sum | None = None
     compare_at_price: Sum | None = None
     taxable: bool = True
+    tax_code: str | None = None
+    requires_components: bool = False
+    selling_plan_count: int | None = _at("sellingPlanGroupsCount", "count")
+    published_on_publication: bool | None = None
+    """On the main storefront. It is false for every variant of a product that is not there."""
+    publication_count: int | None = _at("resourcePublicationsCount", "count")
+    show_unit_price: bool = True
     unit_price_measurement: Json | None = None
     inventory_policy: Literal["DENY", "CONTINUE"] | None = None
     inventory_quantity: int | None = None
@@ -131,11 +139,14 @@ class VariantNode(Node):
 class OptionValueNode(Node):
     id: str = ""
     name: str
+    linked_metafield_value: str | None = None
+    swatch: Json | None = None
 
 
 class OptionNode(Node):
     id: str = ""
     name: str
+    linked_metafield: Json | None = None
     option_values: tuple[OptionValueNode, ...] = ()
 
 
@@ -156,13 +167,27 @@ class PageNode(Node):
     seo: SeoNode = SeoNode()
 
 
-class CollectionNode(PageNode):
-    rule_set: Json | None = None
-    pending: Json | None = None
-
-
 class ListingNode(Node):
     publication_id: str | None = _at("publication", "id")
+    is_published: bool = True
+    """False until its date, and for as long as the product is a draft."""
+    publish_date: AwareDatetime | None = None
+
+
+class SourceNode(Node):
+    """One of the ways in which products get into a collection."""
+
+    kind: str = Field(default="CollectionConditionsSource", validation_alias="__typename")
+    shareable: bool = False
+    target_type: str = "PRODUCTS"
+    included: tuple[Json, ...] | None = _at("inclusion", "conditions")
+    excluded: tuple[Json, ...] | None = _at("exclusion", "conditions")
+
+
+class CollectionNode(PageNode):
+    sources: tuple[SourceNode, ...] = ()
+    listings: Connection[ListingNode] = Field(default=(), validation_alias="resourcePublicationsV2")
+    pending: Json | None = None
 
 
 class ProductNode(PageNode):
@@ -173,6 +198,13 @@ class ProductNode(PageNode):
     category_id: str | None = _at("category", "id")
     template_suffix: str | None = None
     is_gift_card: bool = False
+    gift_card_template_suffix: str | None = None
+    gift_card_settings: Json | None = None
+    requires_selling_plan: bool = False
+    has_variants_that_requires_components: bool = False
+    selling_plan_count: int | None = _at("sellingPlanGroupsCount", "count")
+    combined_listing_role: str | None = None
+    featured_media_id: str | None = _at("featuredMedia", "id")
     updated_at: datetime | None = None
     options: tuple[OptionNode, ...] = ()
     variant_count: int | None = _at("variantsCount", "count")
@@ -209,3 +241,8 @@ class Family:
     product: ProductNode
     translations: Translations = field(default_factory=dict)
     fixed_prices: FixedPrices = field(default_factory=dict)
+    excluded_countries: Sequence[str] = ()
+    """Those of the markets that do not offer it."""
+    market_translations: Sequence[str] = ()
+    """Names the texts that it has for one market only."""
+    read_at: datetime = field(default_factory=lambda: datetime.now(UTC))

@@ -4,9 +4,12 @@ from collections.abc import Callable, Container
 from itertools import count
 
 from catalog_sync.adapters.shopify.decode_nodes import NO_OPTIONS
+from catalog_sync.adapters.shopify.handles import as_handle
+from catalog_sync.adapters.shopify.shop import LINKED_TO, own
 from catalog_sync.canonical import Choice, LossKind, Option, Product, Variant
 from catalog_sync.canonical.base import Localized
 from catalog_sync.canonical.loss import Losses
+from catalog_sync.errors import Refusal
 
 _MOST_OPTIONS = 3
 _NO_VALUE = "-"
@@ -22,7 +25,49 @@ def admit_options(product: Product, current: Product | None, locale: str, losses
     )
     if [variant.options for variant in product.variants] == [NO_OPTIONS]:
         product = product.but(options=()).map_variants(lambda variant: variant.but(options={}))
-    return _reunited(product, current) if current else product
+    if current is None:
+        return product
+    for stored in (each for each in current.options if LINKED_TO in own(each.extensions)):
+        product = _within_linked_values(product, stored, current, losses)
+    return _reunited(product, current)
+
+
+def _within_linked_values(product: Product, stored: Option, current: Product, losses: Losses) -> Product:
+    """Use only the values that a linked option has. A new one needs a metaobject, which we do not make."""
+    option = next((each for each in product.options if each.key == stored.key), None)
+    if option is None:
+        return product
+    # A CSV file names such a value by its handle.
+    known = {as_handle(value.key): value for value in stored.values} | {
+        value.key: value for value in stored.values
+    }
+    held = {variant.id: variant.options.get(stored.key, "") for variant in current.variants}
+    why = "the option is linked to metaobjects in the shop, and has no such value"
+    remedy = "Add the value to the product's option in the shop, and sync with --full."
+    chosen: dict[str, Choice] = {}
+    for variant in product.variants:
+        name = variant.options[stored.key]
+        if value := known.get(name) or known.get(as_handle(name) or name):
+            chosen[variant.id] = value
+        elif held.get(variant.id):
+            chosen[variant.id] = known[held[variant.id]]
+            losses.add(LossKind.KEPT, "options.values", f"{stored.key}: {name}", why, remedy)
+        else:
+            value_text = f"{variant.label} ({stored.key}: {name})"
+            losses.add(
+                LossKind.OBSTRUCTED, "options", value_text, f"{why}, so the variant is left out", remedy
+            )
+    if not chosen:
+        raise Refusal(
+            f'The shop links the option "{stored.key}" to metaobjects, and has none of its values. {remedy}'
+        )
+    ranks = {value.key: rank for rank, value in enumerate(option.values)}
+    kept = [variant for variant in product.variants if variant.id in chosen]
+    in_order = (chosen[each.id] for each in sorted(kept, key=lambda each: ranks[each.options[stored.key]]))
+    linked = option.but(values=tuple({value.key: value for value in in_order}.values()))
+    return product.but(options=tuple(linked if each is option else each for each in product.options)).but(
+        variants=tuple(each.but(options=each.options | {stored.key: chosen[each.id].key}) for each in kept)
+    )
 
 
 def _with_every_value(product: Product, locale: str, losses: Losses) -> Product:

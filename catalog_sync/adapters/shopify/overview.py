@@ -6,14 +6,18 @@ from functools import cached_property
 from typing import get_args
 
 from catalog_sync.adapters.shopify.client import Client, chunks
-from catalog_sync.adapters.shopify.decode_nodes import decode_collection
-from catalog_sync.adapters.shopify.markets import price_lists
+from catalog_sync.adapters.shopify.decode_nodes import decode_collection, rules_of
+from catalog_sync.adapters.shopify.markets import active_markets, price_lists
 from catalog_sync.adapters.shopify.nodes import CollectionNode, Json, Translations, number_of
 from catalog_sync.adapters.shopify.settings import LiveSettings
 from catalog_sync.adapters.shopify.shop import Collection, Definition, Owner, Shop
 from catalog_sync.canonical.base import Localized
 from catalog_sync.canonical.identity import fold_name
 from catalog_sync.errors import ConfigError
+
+_COLLECTIONS_PER_QUERY = 20
+_RESOURCES_PER_CALL = 100
+_MARKET_CALLS_PER_QUERY = 12
 
 
 class Overview:
@@ -26,8 +30,11 @@ class Overview:
         data = client.query("Shop")
         node, locales = data["shop"], sorted(data["shopLocales"], key=lambda each: not each["primary"])
         currency, includes_tax = node["currencyCode"], node["taxesIncluded"]
-        lists = list(client.pages("PriceLists"))
-        has_breaks = settings.quantity_pricing
+        markets, places = list(client.pages("Markets")), list(client.pages("Locations"))
+        locations = self._locations(places, (data["primaryLocation"] or {}).get("id"))
+        publications = list(client.pages("Publications"))
+        channels = self._channels(publications)
+        online_stores = {each["id"] for each in publications if each["supportsFuturePublishing"]}
         shop = Shop(
             currency=currency,
             locales=tuple(each["locale"] for each in locales),
@@ -35,12 +42,17 @@ class Overview:
             name=node["name"],
             country=settings.country or node["shopAddress"]["countryCodeV2"],
             currencies=tuple(node["enabledPresentmentCurrencies"]),
-            has_quantity_pricing=node["plan"]["shopifyPlus"] if has_breaks is None else has_breaks,
-            price_lists=price_lists(
-                lists, list(client.pages("Markets")) if lists else [], currency, includes_tax
+            has_quantity_pricing=settings.quantity_pricing,
+            is_live=True,
+            is_headless=next(iter(channels), None) not in online_stores,
+            unpublished_locales=tuple(each["locale"] for each in locales if not each["published"]),
+            offline_locations=frozenset(
+                locations[each["id"]] for each in places if not each["fulfillsOnlineOrders"]
             ),
-            locations=self._locations((data["primaryLocation"] or {}).get("id")),
-            channels=self._channels(),
+            markets=active_markets(markets),
+            price_lists=price_lists(list(client.pages("PriceLists")), markets, currency, includes_tax),
+            locations=locations,
+            channels=channels,
         )
         self._learn_definitions(shop)
         self._learn_collections(shop, client.pages("Collections"))
@@ -50,7 +62,8 @@ class Overview:
         self._learn_definitions(self.shop)
 
     def refresh_collections(self, handles: Among[str]) -> None:
-        found = self._client.query_each("CollectionByHandle", [{"handle": each} for each in sorted(handles)])
+        calls = [{"handle": each} for each in sorted(handles)]
+        found = self._client.query_each("CollectionByHandle", calls, _COLLECTIONS_PER_QUERY)
         for handle in handles:
             self.shop.collections.pop(handle, None)
         self._learn_collections(self.shop, filter(None, found))
@@ -64,32 +77,62 @@ class Overview:
                         found.setdefault((resource["resourceId"], entry["key"]), {})[locale] = entry["value"]
         return found
 
+    def market_translations(self, ids: Sequence[str]) -> dict[str, list[str]]:
+        """Name, by resource, the texts that differ in some market, as in "title (de, Austria)"."""
+        shop = self.shop
+        names = {market.id: market.name for market in shop.markets}
+        calls = [
+            {"ids": part, "locale": locale, "market": market}
+            for part in chunks(ids, _RESOURCES_PER_CALL)
+            for market in (names if len(names) > 1 else ())
+            for locale in shop.locales
+        ]
+        pages = self._client.query_each("MarketTranslations", calls, _MARKET_CALLS_PER_QUERY)
+        found: dict[str, list[str]] = {}
+        for call, page in zip(calls, pages, strict=True):
+            for resource in page["nodes"]:
+                for entry in (each for each in resource["translations"] if each["market"] and each["value"]):
+                    text = f"{entry['key']} ({call['locale']}, {names[entry['market']['id']]})"
+                    found.setdefault(resource["resourceId"], []).append(text)
+        return found
+
     def _learn_definitions(self, shop: Shop) -> None:
         for owner in get_args(Owner):
             for node in self._client.pages("Definitions", owner=owner):
                 name = f"{node['namespace']}.{node['key']}"
-                shop.definitions[owner, name] = Definition(node["type"]["name"], node["name"])
+                shop.definitions[owner, name] = Definition(
+                    node["type"]["name"],
+                    node["name"],
+                    is_public=node["access"]["storefront"] == "PUBLIC_READ",
+                    description=node["description"],
+                    validations={each["name"]: each["value"] for each in node["validations"]},
+                )
 
     def _learn_collections(self, shop: Shop, found: Iterable[Json]) -> None:
-        nodes = [CollectionNode.model_validate(each) for each in found]
+        nodes = []
+        for each in found:
+            self._client.extend(each, "resourcePublicationsV2", "ListingsOf")
+            nodes.append(CollectionNode.model_validate(each))
         translations = self.translations([node.id for node in nodes], shop.locales[1:])
         for node in nodes:
             category = decode_collection(node, translations, shop.locale)
+            if shop.storefront:
+                shown = {each.publication_id for each in node.listings if each.is_published}
+                # One that we have not finished counts as hidden, so that the next run finishes it.
+                category = category.but(active=shop.storefront in shown and not node.pending)
+            channels = tuple(filter(None, (each.publication_id for each in node.listings)))
             shop.collections[node.handle] = Collection(
-                node.id, category, bool(node.rule_set), bool(node.pending)
+                node.id, category, rules_of(node), channels, is_pending=bool(node.pending)
             )
 
-    def _locations(self, primary: str | None) -> dict[str, str | None]:
-        names = _names(self._client.pages("Locations"))
+    def _locations(self, nodes: Sequence[Json], primary: str | None) -> dict[str, str | None]:
+        names = _names(nodes)
         default = self._chosen("location", names) or primary or next(iter(names), None)
         return {id_: None if id_ == default else name for id_, name in names.items()}
 
-    def _channels(self) -> dict[str, str]:
+    def _channels(self, nodes: Sequence[Json]) -> dict[str, str]:
         # Its name depends on the admin's language, but only the online store can publish at a later time.
-        nodes = sorted(
-            self._client.pages("Publications"), key=lambda node: not node["supportsFuturePublishing"]
-        )
-        names = _names(nodes)
+        names = _names(sorted(nodes, key=lambda node: not node["supportsFuturePublishing"]))
         main = self._chosen("sales_channel", names)
         return dict(sorted(names.items(), key=lambda channel: channel[0] != main))
 

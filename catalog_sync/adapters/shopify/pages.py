@@ -66,7 +66,7 @@ def admit_categories(
         path = " > ".join(each.name[shop.locale] for each in category.lineage)
         handle = as_handle(category.slug.get(shop.locale, "")) or as_handle(path) or as_handle(category.key)
         stored = shop.collections.get(handle)
-        if not handle or (stored and stored.has_rules and handle not in joined):
+        if not handle or (stored and stored.rules and handle not in joined):
             reason = (
                 "its collection chooses products by rules" if handle else "no handle can be made of its name"
             )
@@ -78,6 +78,11 @@ def admit_categories(
         page = admit_page(category, stored.category if stored else None, shop.locale, losses)
         slugs = admit_slugs(category.slug, handle, "categories.slug", shop.locale, losses)
         page = page.without("parent", "extensions").but(key=handle, slug=slugs)
+        if not shop.storefront:
+            page = page.without("active")
+        elif stored and stored.is_pending:
+            # Stated, it differs from what a killed run left unpublished.
+            page = page.but(active=page.active)
         admitted.setdefault(handle, _spelled_as(page, stored.category, shop.locale) if stored else page)
     return tuple(admitted.values())
 

@@ -16,7 +16,11 @@ _EXEMPT = TaxClass(rate=Decimal(0))
 
 
 def admit_money(variant: Variant, stored: Variant | None, shop: Shop, losses: Losses) -> Variant:
-    till = _Till(variant, variant.tax or (stored.tax if stored else None), shop, losses)
+    has_breaks = shop.has_quantity_pricing
+    if has_breaks is None:
+        # Breaks that the shop holds prove that it takes them.
+        has_breaks = stored is not None and any(price.tiers for price in stored.prices)
+    till = _Till(variant, variant.tax or (stored.tax if stored else None), shop, losses, has_breaks)
     prices = till.prices()
     if stored is None and variant.prices and not any(price.key == shop.currency for price in prices):
         raise Refusal(
@@ -45,6 +49,7 @@ class _Till:
     tax: TaxClass | None
     shop: Shop
     losses: Losses
+    has_breaks: bool
     _charged: set[str] = field(default_factory=set)
     """The keys of the source's prices that some buyer will pay, or whose loss is reported."""
 
@@ -91,7 +96,9 @@ class _Till:
         if (price := self._source_of_base()) is None:
             return None
         self._charged.add(price.key)
-        if price.tiers and not self._is_listed(price.currency, self.shop.country):
+        if price.tiers and not self.has_breaks:
+            self._breaks(price)
+        elif price.tiers and not self._is_listed(price.currency, self.shop.country):
             reason = "Shopify has quantity breaks on price lists only, and the shop's own market has none"
             self._lose_tiers(price, reason, "Give that market a catalog with a price list, and sync again.")
         return self._held(price.without("tiers"), includes_tax=self.shop.includes_tax)
@@ -110,13 +117,14 @@ class _Till:
         self._charged.update(sources)
         for key in (key for key, price in held.items() if _terms(price) != _terms(chosen)):
             reason = "one price list serves this country and others, for which the source has another price"
-            self._lose(sources[key], reason, "Give the country a market and a price list of its own.")
+            remedy = "Give the country a market and a price list of its own."
+            self._lose(sources[key], reason, remedy, LossKind.OBSTRUCTED)
         # Left unfixed, it follows the base price by whatever adjustment the merchant gave the list.
         follows_base = base and price_list.currency in sources and _terms(base) == _terms(chosen)
         if follows_base and price_list.adjustment:
-            reason = "a price list of the shop adjusts the base price for its countries"
-            remedy = "Nothing, if that is meant. Or give those countries prices of their own in the source."
-            self.losses.add(LossKind.KEPT, "prices", price_list.adjustment, reason, remedy)
+            reason = "a price list of the shop adjusts the base price, so its countries pay another price"
+            remedy = "Remove the adjustment, or give those countries prices of their own in the source."
+            self.losses.add(LossKind.OBSTRUCTED, "prices", price_list.adjustment, reason, remedy)
         return None if follows_base else chosen
 
     def _report_unplaced(self, price: Price) -> None:
@@ -136,7 +144,19 @@ class _Till:
             self._lose(price, reason, "Give that country's market a price list, to have both.")
         else:
             reason = "no market of the shop has a price list for this country and currency"
-            self._lose(price, reason, "Give such a market a catalog with a price list, and sync again.")
+            remedy = "Give such a market a catalog with a price list, and sync again."
+            self._lose(
+                price, reason, remedy, LossKind.OBSTRUCTED if self._is_sold(price) else LossKind.UNSUPPORTED
+            )
+
+    def _is_sold(self, price: Price) -> bool:
+        """Tell whether the shop charges this price's buyers in its currency, and so another amount."""
+        if price.currency not in self.shop.currencies:
+            return False
+        if price.country is None:
+            return True
+        has_list = any(price.country in each.countries for each in self.shop.public_lists)
+        return not has_list and any(price.country in market.countries for market in self.shop.markets)
 
     def _held(self, price: Price, *, includes_tax: bool) -> Price:
         def held(amount: Amount) -> Amount:
@@ -160,9 +180,11 @@ class _Till:
         )
 
     def _breaks(self, price: Price) -> tuple[Tier, ...]:
-        if price.tiers and not self.shop.has_quantity_pricing:
-            remedy = 'If it has B2B features, set "quantity_pricing" in the connection.'
-            self._lose_tiers(price, "the shop's plan has no quantity breaks", remedy)
+        if price.tiers and not self.has_breaks:
+            remedy = "Set them up in a B2B catalog, or as discounts."
+            self._lose_tiers(
+                price, "Shopify has quantity breaks for B2B buyers, and not for a market", remedy
+            )
             return ()
         if beyond := price.tiers[_MOST_BREAKS:]:
             reason = f"Shopify holds {_MOST_BREAKS} quantity breaks for a price"
@@ -191,8 +213,8 @@ class _Till:
             )
         return rounded
 
-    def _lose(self, price: Price, reason: str, remedy: str) -> None:
-        self.losses.add(LossKind.UNSUPPORTED, "prices", f"{price.amount} {price.key}", reason, remedy)
+    def _lose(self, price: Price, reason: str, remedy: str, kind: LossKind = LossKind.UNSUPPORTED) -> None:
+        self.losses.add(kind, "prices", f"{price.amount} {price.key}", reason, remedy)
 
     def _lose_tiers(self, price: Price, reason: str, remedy: str) -> None:
         steps = ", ".join(f"{tier.amount} from {tier.min_quantity}" for tier in price.tiers)

@@ -40,6 +40,16 @@ def admit_publishing(product: Product, current: Product | None, losses: Losses) 
     return product.but(extensions=extension(own(product.extensions) | {_DUE: due}))
 
 
+def is_bound_for_storefront(product: Product, current: Product | None) -> bool:
+    """Tell whether an admitted product will be on sale in the main storefront, once it is written."""
+    if (current if current and not product.states("status") else product).status != "active":
+        return False
+    if not product.states("visibility") and (current is None or has_note(current)):
+        return True
+    entries = (*product.visibility, *(current.visibility if current else ()))
+    return next((each.level != "hidden" for each in entries if each.main), False)
+
+
 def status_input(product: Product) -> str:
     is_unlisted = any(each.main and each.level == "link" for each in product.visibility)
     return "UNLISTED" if is_unlisted and product.status == "active" else product.status.upper()

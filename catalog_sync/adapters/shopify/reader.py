@@ -11,7 +11,7 @@ from catalog_sync.adapters.shopify.bulk import Bulk
 from catalog_sync.adapters.shopify.bulk_lines import DamagedLine, Join, rejected
 from catalog_sync.adapters.shopify.client import Client, Vanished, next_cursor
 from catalog_sync.adapters.shopify.decode_nodes import NO_OPTIONS
-from catalog_sync.adapters.shopify.metafields import TRANSLATABLE, is_attribute
+from catalog_sync.adapters.shopify.metafields import MAY_BE_TRANSLATED, is_attribute
 from catalog_sync.adapters.shopify.nodes import Family, Json, ProductNode, number_of
 from catalog_sync.adapters.shopify.overview import Overview
 from catalog_sync.adapters.shopify.price_lists import fixed_prices
@@ -40,7 +40,7 @@ class Reader:
     def every_family(self) -> Iterator[Family | Rejected]:
         if self._count() < self._settings.bulk_read_from:
             return self.families(node["id"] for node in self._client.pages("ProductIds"))
-        return self._completed(self._exported())
+        return self._completed(self._exported(), as_source=True)
 
     def every_id(self) -> Iterator[str]:
         if self._count() <= _MOST_IDS_BY_PAGING:
@@ -49,18 +49,25 @@ class Reader:
             with self._bulk.export("ExportIds") as lines:
                 yield from (self._id_in(line) for line in lines if line.strip())
 
-    def families(self, ids: Iterable[str]) -> Iterator[Family | Rejected]:
-        """Those that exist."""
-        return self._completed(self._paged([id_ for id_ in dict.fromkeys(ids) if _is_product_id(id_)]))
+    def families(self, ids: Iterable[str], *, as_source: bool = True) -> Iterator[Family | Rejected]:
+        """Read those that exist. A source is also asked for what is only reported, or never written."""
+        products = self._paged([id_ for id_ in dict.fromkeys(ids) if _is_product_id(id_)])
+        return self._completed(products, as_source=as_source)
 
     def by_id(self, ids: Iterable[str]) -> dict[str, Family]:
         """For a target, where a product that cannot be read must not be taken for one that is not there."""
         found = {}
-        for family in self.families(ids):
+        for family in self.families(ids, as_source=False):
             if isinstance(family, Rejected):
                 raise ShopError(family.reason)
             found[family.product.id] = family
         return found
+
+    @property
+    def _storefront(self) -> Json:
+        """The variables with which a query asks whether a variant is in the main storefront."""
+        id_ = self._overview.shop.storefront
+        return {"storefront": id_ or "", "hasStorefront": id_ is not None}
 
     def _count(self) -> int:
         return int(self._client.query("ProductCount")["productsCount"]["count"])
@@ -72,7 +79,7 @@ class Reader:
             raise ShopError(f"{self._client.place}: the bulk export has a damaged line. Run again.") from None
 
     def _paged(self, ids: Sequence[str], rereads: int = _REREADS) -> Iterator[Json]:
-        for product in self._client.nodes("Products", ids, _PRODUCTS_PER_QUERY):
+        for product in self._client.nodes("Products", ids, _PRODUCTS_PER_QUERY, **self._storefront):
             try:
                 is_whole = self._page_to_the_end(product)
             except Vanished:
@@ -90,42 +97,57 @@ class Reader:
         """False if variants came or went between two pages."""
         took_pages = next_cursor(product["variants"]) is not None
         for connection, query in _CONNECTIONS.items():
-            self._extend(product, connection, query)
+            self._client.extend(
+                product, connection, query, **self._storefront if connection == "variants" else {}
+            )
         for variant in product["variants"]:
-            self._extend(variant, "metafields", "MetafieldsOf")
-            self._extend(variant["inventoryItem"], "inventoryLevels", "LevelsOf")
+            self._client.extend(variant, "metafields", "MetafieldsOf")
+            self._client.extend(variant["inventoryItem"], "inventoryLevels", "LevelsOf")
         return not took_pages or _has_every_variant(product)
-
-    def _extend(self, owner: Json, connection: str, query: str) -> None:
-        first = owner[connection]
-        after = next_cursor(first)
-        owner[connection] = [
-            *first["nodes"],
-            *(self._client.pages(query, after, id=owner["id"]) if after else ()),
-        ]
 
     def _exported(self) -> Iterator[Json]:
         with closing(Join()) as join:
             join.expect("Product", *_CONNECTIONS)
             join.expect("ProductVariant", "media", "metafields", "inventoryLevels")
             try:
-                for name in ("ExportProducts", "ExportVariants"):
-                    with self._bulk.export(name) as lines:
-                        join.add(lines)
+                # A file has no position, so only the order of its line tells its place in the gallery.
+                with self._bulk.export("ExportProducts", grouped=True) as lines:
+                    join.add(lines)
+                with self._bulk.export("ExportVariants", **self._storefront) as lines:
+                    join.add(lines)
             except DamagedLine as error:
                 raise ShopError(f"{self._client.place}: in the bulk export, {error}. Run again.") from None
             if join.orphans() or join.ignored:
                 raise ShopError(f"{self._client.place}: the bulk export has lines of no product. Run again.")
             # An export is no snapshot: what changed between or during the two is read again.
-            torn = []
-            for product, is_in_both in join.products():
-                if is_in_both and _has_every_variant(product):
-                    yield product
-                else:
-                    torn.append(product["id"])
+            torn, joined = [], join.products()
+            while batch := list(islice(joined, _PRODUCTS_AT_A_TIME)):
+                if join.has_loose_media:
+                    self._order_galleries([product for product, _ in batch])
+                for product, is_in_both in batch:
+                    if is_in_both and _has_every_variant(product):
+                        yield product
+                    else:
+                        torn.append(product["id"])
         yield from self._paged(torn)
 
-    def _completed(self, products: Iterator[Json]) -> Iterator[Family | Rejected]:
+    def _order_galleries(self, products: Sequence[Json]) -> None:
+        galleries = {each["id"]: each["media"] for each in products if len(each["media"]) > 1}
+        for node in self._client.nodes("MediaOrder", list(galleries), _PRODUCTS_PER_QUERY):
+            ranks = {file["id"]: rank for rank, file in enumerate(node["media"]["nodes"])}
+            galleries[node["id"]].sort(key=lambda file: ranks.get(file["id"], len(ranks)))
+
+    def _excluded_countries(self, ids: Sequence[str]) -> dict[str, list[str]]:
+        """Find, by product, the countries whose market has a selection of products that lacks it."""
+        markets = [market for market in self._overview.shop.markets if market.selections]
+        found = {}
+        for node in self._client.nodes("MarketListings", ids if markets else (), _PRODUCTS_PER_QUERY):
+            listed = {each["publication"]["id"] for each in node["resourcePublicationsV2"]["nodes"]}
+            lacking = (market for market in markets if market.selections.isdisjoint(listed))
+            found[node["id"]] = sorted({country for market in lacking for country in market.countries})
+        return found
+
+    def _completed(self, products: Iterator[Json], *, as_source: bool) -> Iterator[Family | Rejected]:
         while batch := list(islice(products, _PRODUCTS_AT_A_TIME)):
             nodes, shop = [], self._overview.shop
             for product in batch:
@@ -137,8 +159,19 @@ class Reader:
             self._overview.refresh_collections(handles - shop.collections.keys())
             translatable = list(dict.fromkeys(id_ for node in nodes for id_ in _translatable(node)))
             translations = self._overview.translations(translatable, shop.locales[1:])
-            prices = fixed_prices(self._client, shop, nodes)
-            yield from (Family(node, translations, prices) for node in nodes)
+            prices = fixed_prices(self._client, shop, nodes, adjusted=as_source)
+            ids = [node.id for node in nodes]
+            excluded = self._excluded_countries(ids)
+            adapted = self._overview.market_translations(ids) if as_source else {}
+            for node in nodes:
+                yield Family(
+                    node,
+                    translations,
+                    prices,
+                    excluded_countries=excluded.get(node.id, ()),
+                    market_translations=adapted.get(node.id, ()),
+                    read_at=self._client.shop_time,
+                )
 
 
 def _is_product_id(id_: str) -> bool:
@@ -157,4 +190,6 @@ def _translatable(product: ProductNode) -> Iterator[str]:
             yield from (option.id, *(value.id for value in option.option_values))
     yield from (file.id for file in product.media if file.alt and file.media_content_type == "IMAGE")
     for metafields in (product.metafields, *(variant.metafields for variant in product.variants)):
-        yield from (each.id for each in metafields if each.type in TRANSLATABLE and is_attribute(each.name))
+        yield from (
+            each.id for each in metafields if each.type in MAY_BE_TRANSLATED and is_attribute(each.name)
+        )

@@ -9,12 +9,15 @@ from catalog_sync.adapters.http import HttpSettings
 from catalog_sync.config.connection import Settings
 from catalog_sync.config.values import CountryCode, CurrencyCode, Encoding, LocaleTag, Secret
 
+API_VERSIONS = ("2026-07", "2026-10")
+"""Our documents are checked against these. Earlier versions lack collections' sources, which they ask for."""
+
 
 class LiveSettings(HttpSettings):
     client_id: Secret | None = None
     client_secret: Secret | None = None
     access_token: Secret | None = None
-    api_version: str = Field(default="2026-07", pattern=r"^\d{4}-(01|04|07|10)$")
+    api_version: str = Field(default=API_VERSIONS[0], pattern=r"^\d{4}-(01|04|07|10)$")
     sales_channel: str | None = None
     """The name of the main storefront, if that is not the online store."""
     location: str | None = None
@@ -22,7 +25,7 @@ class LiveSettings(HttpSettings):
     country: CountryCode | None = None
     """Whose buyers pay the base price, if that is not the country of the shop's address."""
     quantity_pricing: bool | None = None
-    """Whether the shop has quantity breaks, if its plan does not tell."""
+    """Whether the markets' price lists take quantity breaks. Unset, only a variant that has some gets any."""
     bulk_read_from: int = Field(default=250, ge=1)
     """The number of products from which a whole catalog is read as a bulk export."""
     bulk_write_from: int = Field(default=50, ge=1)
@@ -34,6 +37,16 @@ class LiveSettings(HttpSettings):
         if url.startswith("https://admin.shopify.com"):
             raise ValueError('should be the shop\'s own address, such as "https://example.myshopify.com"')
         return url.removesuffix("/admin")
+
+    @field_validator("api_version")
+    @classmethod
+    def _is_new_enough(cls, version: str) -> str:
+        if version < API_VERSIONS[0]:
+            raise ValueError(
+                f'should be "{API_VERSIONS[0]}" or later, since {version} has no sources of collections and '
+                "cannot publish single variants. Remove the key to use the default"
+            )
+        return version
 
     @model_validator(mode="after")
     def _has_one_kind_of_credentials(self) -> Self:

@@ -1,10 +1,10 @@
-"""Making what products refer to, before they do: metafield definitions and collections."""
+"""Making what products share: metafield definitions and collections."""
 
 from collections.abc import Iterator, Sequence
 
-from catalog_sync.adapters.shopify.attributes import identifier
-from catalog_sync.adapters.shopify.batch import Batch, Draft, failure_of
-from catalog_sync.adapters.shopify.client import Client
+from catalog_sync.adapters.shopify.attributes import identifier, is_private
+from catalog_sync.adapters.shopify.batch import Batch, Draft
+from catalog_sync.adapters.shopify.client import PAGE, Client
 from catalog_sync.adapters.shopify.encode import differing, note
 from catalog_sync.adapters.shopify.metafields import LINES, natural_type
 from catalog_sync.adapters.shopify.mutations import Answer
@@ -45,16 +45,23 @@ def define_metafields(batch: Batch, overview: Overview) -> None:
         if place not in shop.definitions and attribute.name and (place not in missing or kind == LINES):
             name = attribute.name[shop.locale]
             missing[place] = {"ownerType": owner, "type": kind, "name": name, **identifier(attribute)}
+            # Without it, only a theme can show the value, and no headless storefront.
+            missing[place]["access"] = {"storefront": "NONE" if is_private(attribute) else "PUBLIC_READ"}
     if not missing:
         return
     answers = batch.mutations.run("CreateDefinition", [{"definition": each} for each in missing.values()])
     overview.refresh_definitions()
-    for draft in creations if CUSTOM_ID_DEFINITION not in shop.definitions else ():
-        draft.failure = failure_of(answers[0]) or Outdated("The shop does not show the definition of our id.")
+    # A shop that refuses the definition of our id gets its products without a custom id.
+    for draft in creations if CUSTOM_ID_DEFINITION not in shop.definitions and not answers[0].faults else ():
+        draft.failure = Outdated(answers[0].doubt or "The shop does not show the definition of our id.")
 
 
 def provide_collections(batch: Batch, client: Client, overview: Overview) -> None:
-    """A new collection is marked as pending until it is published, as a new product is."""
+    """Create, change, show and hide the collections of products that exist by now.
+
+    Shopify needs a source with products for a new collection. It is marked as pending until it is published,
+    as a new product is.
+    """
     shop = overview.shop
     users: dict[str, list[Draft]] = {}
     wanted: dict[str, Category] = {}
@@ -72,11 +79,30 @@ def provide_collections(batch: Batch, client: Client, overview: Overview) -> Non
                 draft.take(answer)
 
     absent = [handle for handle in wanted if handle not in shop.collections]
-    created = run("CreateCollection", {handle: _creation(wanted[handle], shop) for handle in absent})
+    created = run(
+        "CreateCollection", {each: _creation(wanted[each], users[each][:PAGE], shop) for each in absent}
+    )
     overview.refresh_collections(absent)
     # One that was refused for its handle exists, by an earlier attempt or by another worker.
-    require({handle: answer for handle, answer in created.items() if handle not in shop.collections})
+    require(
+        {
+            each: answer
+            for each, answer in created.items()
+            if answer.is_success or each not in shop.collections
+        }
+    )
     stored = {handle: shop.collections[handle] for handle in wanted if handle in shop.collections}
+    latecomers: dict[Draft, list[str]] = {}
+    for handle in (each for each in created if each in stored):
+        for draft in users[handle][PAGE if created[handle].is_success else 0 :]:
+            latecomers.setdefault(draft, []).append(stored[handle].id)
+    batch.run(
+        "UpdateProduct",
+        [
+            (draft, {"product": {"id": draft.id, "collectionsToJoin": ids}})
+            for draft, ids in latecomers.items()
+        ],
+    )
     edits = {
         handle: {"collection": {"id": each.id, **values}}
         for handle, each in stored.items()
@@ -94,14 +120,21 @@ def provide_collections(batch: Batch, client: Client, overview: Overview) -> Non
         for key, locale, text in _retranslated(wanted[handle], each.category, shop.locales[1:])
     ]
     translate(changes, batch, client)
-    main = [{"publicationId": id_} for id_ in shop.channels][:1]
-    pending = {
-        handle: {"id": each.id, "channels": main} for handle, each in stored.items() if each.is_pending
+    switched = {
+        h: each for h, each in stored.items() if shop.storefront and wanted[h].active != each.category.active
     }
-    published = run("Publish", pending if main else {})
+    require(
+        run("Unpublish", {h: _listing(c.id, c.channels) for h, c in switched.items() if c.category.active})
+    )
+    published = run(
+        "Publish",
+        {h: _listing(c.id, [shop.storefront]) for h, c in switched.items() if not c.category.active},
+    )
     require(published)
     notes = [
-        (users[h][0], pending_note(stored[h].id)) for h, answer in published.items() if answer.is_success
+        (users[handle][0], pending_note(stored[handle].id))
+        for handle, answer in published.items()
+        if answer.is_success and stored[handle].is_pending
     ]
     batch.pool("DeleteMetafields", notes)
     overview.refresh_collections(stored)
@@ -126,7 +159,7 @@ def _due_categories(draft: Draft, shop: Shop) -> Iterator[Category]:
         stored = shop.collections.get(category.key)
         # What the plan compared is whole. A collection that the product only joins keeps its other texts.
         whole = _laid_over(category, stored.category) if stored and category.key not in joined else category
-        if stored is None or stored.is_pending or whole != stored.category:
+        if stored is None or whole != stored.category:
             yield whole
 
 
@@ -137,16 +170,23 @@ def _laid_over(new: Category, old: Category) -> Category:
         description=old.description | new.description,
         slug=old.slug | new.slug,
         seo=seo,
+        **new.stated(["active"]),
     )
 
 
-def _creation(category: Category, shop: Shop) -> Json:
+def _creation(category: Category, members: Sequence[Draft], shop: Shop) -> Json:
+    selections = [{"productId": draft.id} for draft in members]
     values = {
         **page_input(category, shop.locale),
         "handle": category.key,
-        "metafields": [note(PENDING, True)],
+        "sources": [{"source": {"title": "Products", "inclusion": {"selections": selections}}}],
     }
-    return {"collection": values}
+    is_due = category.active and shop.storefront
+    return {"collection": values | ({"metafields": [note(PENDING, True)]} if is_due else {})}
+
+
+def _listing(id_: str, channels: Sequence[str | None]) -> Json:
+    return {"id": id_, "channels": [{"publicationId": each} for each in channels]}
 
 
 def _retranslated(

@@ -14,8 +14,23 @@ Owner = Literal["PRODUCT", "PRODUCTVARIANT"]
 
 OWN_NAMESPACE = "catalog_sync"
 """Of the metafields in which we keep our books. Not the app's reserved one, so they outlive the app."""
-CUSTOM_ID, ORIGINS, PENDING = "id", "origins", "pending"
+CUSTOM_ID, CREATED_AS, ORIGINS, PENDING = "id", "created_as", "origins", "pending"
 CUSTOM_ID_DEFINITION: tuple[Owner, str] = ("PRODUCT", f"{OWN_NAMESPACE}.{CUSTOM_ID}")
+
+# Keys of the extension that say what a product is like in its shop, and that are never written as such.
+SUBSCRIPTION_ONLY, EXCLUDED_COUNTRIES, LINKED_TO = "requires_selling_plan", "excluded_countries", "linked_to"
+PRIVATE = {"storefront_access": "none"}
+"""In the extension of an attribute that the Storefront API does not give out."""
+
+
+@dataclass(frozen=True)
+class Market:
+    id: str
+    name: str
+    countries: tuple[str, ...] = ()
+    selections: frozenset[str] = frozenset()
+    """If it does not offer every product: the publications, of which a product must be on one."""
+    takes_new_products: bool = True
 
 
 @dataclass(frozen=True)
@@ -35,13 +50,20 @@ class PriceList:
 class Definition:
     type: str
     name: str
+    is_public: bool = True
+    """The Storefront API gives out its values."""
+    description: str | None = None
+    validations: Mapping[str, str | None] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
 class Collection:
     id: str
     category: Category
-    has_rules: bool = False
+    rules: tuple[str, ...] = ()
+    """What chooses its products, in words, unless they are all picked by hand."""
+    channels: tuple[str, ...] = ()
+    """The ids of the publications that it is on, or is scheduled for."""
     is_pending: bool = False
     """We created it, and have not published it yet."""
 
@@ -56,7 +78,17 @@ class Shop:
     country: str | None = None
     """Whose buyers pay the base price."""
     currencies: tuple[str, ...] = ()
-    has_quantity_pricing: bool = False
+    has_quantity_pricing: bool | None = None
+    """`None` if the connection does not say."""
+    is_live: bool = False
+    """False for a file, which says nothing of the shop's settings."""
+    is_headless: bool = False
+    """Its main storefront is not the online store, and so reads through the Storefront API."""
+    unpublished_locales: tuple[str, ...] = ()
+    offline_locations: frozenset[str | None] = frozenset()
+    """The names of the locations whose stock is not sold online."""
+    markets: tuple[Market, ...] = ()
+    """Those that are active."""
     price_lists: Mapping[str, PriceList] = field(default_factory=dict)
     locations: Mapping[str, str | None] = field(default_factory=dict)
     """Names by id. The default location has none."""
@@ -70,6 +102,16 @@ class Shop:
     @property
     def locale(self) -> str:
         return self.locales[0]
+
+    @property
+    def storefront(self) -> str | None:
+        """The id of the main storefront's publication."""
+        return next(iter(self.channels), None)
+
+    @property
+    def has_custom_ids(self) -> bool:
+        definition = self.definitions.get(CUSTOM_ID_DEFINITION)
+        return definition is not None and definition.type == "id"
 
     @property
     def public_lists(self) -> list[PriceList]:

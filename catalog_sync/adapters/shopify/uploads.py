@@ -19,6 +19,7 @@ from catalog_sync.canonical import LossKind, Media
 from catalog_sync.canonical.change import Outdated
 from catalog_sync.canonical.identity import derive_id
 from catalog_sync.canonical.loss import Losses
+from catalog_sync.canonical.media import encoded_url
 
 _NAMES_PER_SEARCH = 50
 _LONGEST_STEM = 80
@@ -119,7 +120,7 @@ def _stem(file: Media) -> str:
 
 def _input(file: Media, shop: Shop) -> Json:
     return {
-        "originalSource": file.url,
+        "originalSource": encoded_url(file.url),
         "filename": _stem(file) + PurePosixPath(file.file_name).suffix,
         "alt": file.alt.get(shop.locale, ""),
         "contentType": "IMAGE",

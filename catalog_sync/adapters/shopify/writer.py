@@ -1,12 +1,14 @@
 """Writing a batch. Shopify has no transactions, so each step leaves a state that the next run can finish."""
 
+import logging
+import re
 from collections.abc import Iterator, Mapping, Sequence
 
 from catalog_sync.adapters.shopify import encode
 from catalog_sync.adapters.shopify.attributes import identifier, metafield_inputs
 from catalog_sync.adapters.shopify.batch import Batch, Draft, failure_of
 from catalog_sync.adapters.shopify.bulk import Bulk
-from catalog_sync.adapters.shopify.client import Client, chunks
+from catalog_sync.adapters.shopify.client import DAILY_LIMIT, Client, Fault, chunks
 from catalog_sync.adapters.shopify.decode_nodes import decode_family, origins
 from catalog_sync.adapters.shopify.finder import Finder
 from catalog_sync.adapters.shopify.list_prices import write_list_prices
@@ -22,6 +24,8 @@ from catalog_sync.adapters.shopify.translations import translate_products
 from catalog_sync.adapters.shopify.uploads import Uploads
 from catalog_sync.canonical import Attribute, Product
 from catalog_sync.canonical.change import Change, Create, Delete, Outcome, Outdated, Refused, Update, Written
+
+log = logging.getLogger(__name__)
 
 _METAFIELDS_PER_CALL = 25
 _OVERTAKEN = Outdated("The product keeps changing in the shop.")
@@ -47,6 +51,9 @@ class Writer:
         self._client, self._bulk, self._mutations = client, bulk, mutations
         self._overview, self._reader, self._finder = overview, reader, finder
         self._uploads = Uploads(client, mutations)
+        self._refuses_custom_ids = False
+        self._daily_limit: Outdated | Refused | None = None
+        """The failure of every product that needs a new variant, once the daily limit is reached."""
 
     def write(self, changes: Sequence[Change]) -> list[Outcome]:
         self._bulk.settle()
@@ -66,8 +73,10 @@ class Writer:
 
     def _write(self, batch: Batch, shop: Shop) -> None:
         """Prices and stock come before what puts a product on sale."""
+        for draft in batch if self._daily_limit else ():
+            if any(before is None for *_, before in draft.variants()):
+                draft.failure = self._daily_limit
         define_metafields(batch, self._overview)
-        provide_collections(batch, self._client, self._overview)
         self._uploads.provide(batch, shop)
         batch.pool("SetMetafields", _origin_notes(batch), size=_METAFIELDS_PER_CALL)
         self._set_products(batch, shop)
@@ -78,6 +87,7 @@ class Writer:
             "UpdateProduct",
             [(d, encode.product_update(d.wanted, current, shop)) for d, current, _ in batch.updates()],
         )
+        provide_collections(batch, self._client, self._overview)
         _write_metafields(batch, shop)
         translate_products(batch, self._client, self._reader, shop)
         _publish(batch, shop)
@@ -95,11 +105,21 @@ class Writer:
             (draft, encode.restructuring(draft.wanted, current, stored, draft.file_ids, shop))
             for draft, current, stored in batch.updates()
         ]
-        calls += [
-            (each, encode.creation(each.wanted, each.file_ids, shop)) for each in batch if not each.current
-        ]
+        due, new = list(batch), [each for each in batch if not each.current]
+        by_custom_id = shop.has_custom_ids and not self._refuses_custom_ids
+        done = batch.run("SetProduct", [*calls, *self._creations(new, shop)])
+        if by_custom_id and (refused := [each for each in new if any(map(_is_about_custom_id, each.faults))]):
+            log.warning(
+                "%s refuses custom ids, so we do without: %s", self._client.place, refused[0].faults[0]
+            )
+            self._refuses_custom_ids = True
+            for draft in refused:
+                draft.failure, draft.faults = None, ()
+            done += batch.run("SetProduct", self._creations(refused, shop))
+        for draft in (each for each in due if any(fault.code == DAILY_LIMIT for fault in each.faults)):
+            self._daily_limit = draft.failure
         unknown = []
-        for draft, payload in batch.run("SetProduct", calls):
+        for draft, payload in done:
             outline = _Outline.model_validate(payload["product"])
             draft.id = outline.id
             if not _learn_variant_ids(draft, outline.variants):
@@ -109,6 +129,27 @@ class Writer:
         for draft in unknown:
             if draft.id not in families or not _learn_variant_ids(draft, families[draft.id].product.variants):
                 draft.failure = _OVERTAKEN
+
+    def _creations(self, drafts: Sequence[Draft], shop: Shop) -> list[tuple[Draft, Json]]:
+        if shop.has_custom_ids:
+            create = encode.plain_creation if self._refuses_custom_ids else encode.creation
+            return [(each, create(each.wanted, each.file_ids, shop)) for each in drafts]
+        # An earlier attempt, whose answer was lost, is found by its handle.
+        handles = {each.wanted.id: encode.fixed_handle(each.wanted, shop) for each in drafts}
+        self._finder.expect(handles)
+        ours = self._finder.recognize(handles)
+        for draft in (each for each in drafts if each.wanted.id in ours):
+            draft.failure = _OVERTAKEN
+        return [
+            (each, encode.plain_creation(each.wanted, each.file_ids, shop))
+            for each in drafts
+            if not each.failure
+        ]
+
+
+def _is_about_custom_id(fault: Fault) -> bool:
+    is_named = re.search(r"custom.?id", fault.message, re.IGNORECASE) is not None
+    return is_named or fault.code == "METAFIELD_MISMATCH" or fault.path[:1] == ("identifier",)
 
 
 def _draft(
@@ -203,7 +244,22 @@ def _publish(batch: Batch, shop: Shop) -> None:
 
     batch.run("Unpublish", calls(joining=False))
     batch.run("Publish", calls(joining=True))
+    batch.run("Unpublish", _variant_listings(batch, shop, active=False))
+    batch.run("Publish", _variant_listings(batch, shop, active=True))
     noted = (
         each for each in batch if (has_note(each.current) if each.current else channels_of(each.wanted, shop))
     )
     batch.pool("DeleteMetafields", ((draft, pending_note(draft.id)) for draft in noted))
+
+
+def _variant_listings(batch: Batch, shop: Shop, *, active: bool) -> Iterator[tuple[Draft, Json]]:
+    """A variant is on each channel of its product, until it is unpublished there."""
+    for draft in batch:
+        channels, former = channels_of(draft.wanted, shop), channels_of(draft.current, shop)
+        for id_, _, before in (each for each in draft.variants() if each[1].active == active):
+            if (before is None or before.active) != active:
+                due = channels
+            else:
+                due = [] if active else [each for each in channels if each not in former]
+            if due:
+                yield draft, {"id": id_, "channels": [{"publicationId": each} for each in due]}

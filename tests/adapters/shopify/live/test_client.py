@@ -15,6 +15,7 @@ from catalog_sync.sandbox.shopify.access import CLIENT_ID, CLIENT_SECRET, STATIC
 from tests.builders import simple
 from tests.project import counts
 from tests.sandbox.shopify.admin import URL, Admin, error_codes
+from tests.shopify_admin import is_operation
 
 GRANT = {"client_id": CLIENT_ID, "client_secret": CLIENT_SECRET}
 
@@ -91,6 +92,7 @@ def test_wrong_credentials_are_named_and_not_shown(credentials, message):
         ({"access_token": "x"}, 'needs either "client_id" and "client_secret", or "access_token"'),
         ({"url": "https://admin.shopify.com/store/acme"}, "the shop's own address"),
         ({"api_version": "latest"}, "api_version"),
+        ({"api_version": "2026-04"}, 'should be "2026-07" or later.*Remove the key'),
         ({"location": "Attic"}, 'the shop has only "Shop location", "Warehouse"'),
         ({"sales_channel": "Fair"}, 'the shop has only "Online Store", "Point of Sale"'),
     ],
@@ -143,13 +145,30 @@ def test_a_query_that_costs_too_much_is_made_smaller():
 
 
 def test_a_retired_version_is_warned_of_once(caplog):
-    client = Line(credentials=GRANT | {"api_version": "2025-01"}).client
+    client = Line(version="2026-10").client
     with caplog.at_level(logging.WARNING):
         for _ in range(2):
             client.query("Clock")
     assert [each.getMessage().partition(") ")[2] for each in caplog.records] == [
-        "has retired API version 2025-01, and answers in 2026-07."
+        "has retired API version 2026-07, and answers in 2026-10."
     ]
+
+
+@pytest.mark.parametrize(
+    ("served", "body", "fault"),
+    [
+        ("2026-04", {"data": {"shop": {"id": "1"}}}, "too old"),
+        ("2027-10", {"errors": [{"message": "No id", "extensions": {"code": "undefinedField"}}]}, "No id"),
+    ],
+)
+def test_an_answer_in_a_version_that_our_requests_do_not_fit_ends_the_run(
+    project, connect, wire, served, body, fault
+):
+    answer = httpx.Response(200, json=body, headers={"X-Shopify-API-Version": served})
+    wire.once(is_operation("Clock"), lambda _: answer)
+
+    with pytest.raises(ConfigError, match=f'version {served}.*{fault}.*"api_version" to 2026-07 or 2026-10'):
+        connect(project).clock()
 
 
 def test_pacing_uses_the_whole_budget_and_is_not_throttled():

@@ -366,3 +366,17 @@ def test_a_brand_is_its_name_and_can_be_cleared(project, merchant):
 
     project.sync(simple("MUG", brand=None))
     assert merchant.owner("MUG", "vendor") == {"vendor": ""}
+
+
+def test_each_key_of_the_extension_that_a_shop_is_not_sent_is_named_once(project):
+    def with_columns(size):
+        return variant(size, size=size, extensions={"shopify": {"columns": {"Bin": size}, "tax_code": "P0"}})
+
+    extensions = {"shopify": {"columns": {"Care": "Rinse"}, "template_suffix": "wide"}}
+    summary = project.sync(shirt(with_columns("S"), with_columns("M"), extensions=extensions))
+
+    assert {(group.kind, group.field, group.count) for group in summary.loss_report} == {
+        ("unread", "extensions.shopify.Care", 1),
+        ("unread", "extensions.shopify.Bin", 1),
+        ("unsupported", "extensions.shopify.tax_code", 1),
+    }

@@ -25,9 +25,13 @@ def test_every_document_is_valid():
 
 @pytest.mark.parametrize("bulk_write_from", [50, pytest.param(1, marks=pytest.mark.slow)])
 def test_every_operation_is_used_and_its_variables_are_valid(
-    project, connect, wire, monkeypatch, bulk_write_from
+    project, merchant, connect, wire, monkeypatch, bulk_write_from
 ):
-    project.connections["new"] |= {"bulk_write_from": bulk_write_from, "bulk_read_from": 1}
+    project.connections["new"] |= {
+        "bulk_write_from": bulk_write_from,
+        "bulk_read_from": 1,
+        "quantity_pricing": True,
+    }
     monkeypatch.setattr(reader, "_MOST_IDS_BY_PAGING", 0)
     unit = {"quantityValue": 0.5, "quantityUnit": "L", "referenceValue": 1, "referenceUnit": "L"}
     particular = simple(
@@ -47,9 +51,12 @@ def test_every_operation_is_used_and_its_variables_are_valid(
     ).map_variants(
         lambda only: only.but(extensions={"shopify": {"unit_price": unit, "country_of_origin": "PT"}})
     )
+    merchant.switch(market_breaks=True, market_selection=True, fail_export="grouped")
     project.sync(*first(), particular)
+    project.products()
     project.connections["new"]["bulk_write_from"] = min(bulk_write_from, 2)
     project.sync(*second(), on_missing="delete", force=True)
+    merchant.set_product(files=[{"originalSource": f"https://images.example/{name}.jpg"} for name in "ab"])
     project.products()
     shop = connect(project)
     assert set(shop.changed(shop.clock() - timedelta(hours=1))) == set(shop.ids())

@@ -1,5 +1,7 @@
+import pytest
+
 from catalog_sync.canonical import Media
-from tests.builders import DE, EN, shirt, simple, variant
+from tests.builders import DE, EN, own, shirt, simple, variant
 from tests.project import counts, losses
 from tests.shopify_admin import mutations_sent
 
@@ -121,3 +123,45 @@ def test_an_embedded_video_arrives_and_other_kinds_are_losses(project, merchant)
     assert [each.url for each in project.shown("MUG").media] == [video.url]
     assert [group.count for group in summary.loss_report] == [1, 1]
     project.assert_settled()
+
+
+@pytest.mark.parametrize("name", ["grüne Lampe", "gr%C3%BCne%20Lampe"])
+def test_a_url_is_percent_encoded_once(project, merchant, wire, name):
+    video = Media(url=f"https://vimeo.com/1?title={name}", kind="video")
+
+    summary = project.sync(simple("MUG", media=(image(name), video)))
+
+    assert (losses(summary), len(gallery(merchant, "MUG"))) == (set(), 2)
+    assert any(b"/gr%C3%BCne%20Lampe.jpg" in request.read() for request, _ in wire.exchanges)
+    project.lose_state()
+    project.assert_settled()
+
+
+def test_images_that_shopify_renamed_at_their_import_are_adopted(project, merchant):
+    merchant.do("fileCreate", files=[{"originalSource": "https://elsewhere.example/back.jpg"}])
+    imported = [{"originalSource": f"https://images.example/{name}.jpg"} for name in ("front%20view", "back")]
+    merchant.set_product(handle=own("mug"), files=imported)
+    files = [merchant.all("files", "id fileStatus") for _ in range(2)][-1]
+
+    project.sync(simple("MUG", media=(image("front view"), image("back"))))
+
+    assert (merchant.all("files", "id fileStatus"), len(gallery(merchant, "MUG"))) == (files, 2)
+    project.assert_settled()
+
+
+def test_verify_names_an_image_that_failed_to_process(project):
+    project.sync(simple("MUG", media=(image("sandbox-unreachable"),)))
+    assert "could not fetch" in project.verify().changes[0].details[0]
+
+
+@pytest.mark.parametrize("fail_export", [None, "grouped"])
+def test_a_gallery_keeps_its_order_however_the_lines_of_an_export_come(project, merchant, fail_export):
+    names = "fbdaec"
+    project.sync(simple("MUG", media=tuple(map(image, names))), simple("CUP", media=tuple(map(image, "ab"))))
+    merchant.switch(shuffle_bulk=True, fail_export=fail_export)
+    project.connections["new"]["bulk_read_from"] = 1
+    project.configure()
+
+    galleries = {tuple(file.key for file in product.media) for product in project.products()}
+
+    assert galleries == {tuple(image(name).key for name in each) for each in (names, "ab")}

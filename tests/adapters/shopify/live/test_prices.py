@@ -5,10 +5,9 @@ import pytest
 from catalog_sync.adapters.shopify import price_lists as reading
 from catalog_sync.adapters.shopify.admit import admit
 from catalog_sync.adapters.shopify.markets import price_lists
-from catalog_sync.adapters.shopify.shop import Shop
+from catalog_sync.adapters.shopify.shop import Market, Shop
 from catalog_sync.canonical import Amount, Cost, CountryRate, Price, TaxClass, Tier
 from catalog_sync.canonical.loss import Losses
-from catalog_sync.sandbox.shopify import prices as sandbox_prices
 from tests.builders import gross, price, shirt, simple, variant
 from tests.project import counts, losses
 from tests.shopify_admin import mutations_sent
@@ -129,6 +128,9 @@ def test_markets_in_one_currency_each_get_their_countrys_price(another):
 
 
 def test_quantity_breaks_are_set_replaced_and_removed(project, merchant):
+    merchant.switch(market_breaks=True)
+    project.connections["new"]["quantity_pricing"] = True
+
     def sync(*usd):
         project.sync(mug(price("10.00"), *usd))
         project.assert_settled()
@@ -143,18 +145,33 @@ def test_quantity_breaks_are_set_replaced_and_removed(project, merchant):
     assert sync() == ["12.50 USD"] * 3
 
 
-def test_breaks_that_the_shop_has_no_place_for_are_losses(project, merchant):
-    merchant.switch(quantity_pricing=False)
+def test_breaks_that_a_shop_took_earlier_are_kept_up(project, merchant):
+    merchant.switch(market_breaks=True)
+    project.connections["new"]["quantity_pricing"] = True
+    project.sync(mug(price("10.00"), price("15.00", "USD", tiers=tiers(x5="14.00"))))
+    del project.connections["new"]["quantity_pricing"]
+
+    project.assert_settled(full=True)
+    assert merchant.pays("MUG", "US", 5) == "14.00 USD"
+
+
+@pytest.mark.parametrize("is_plus", [False, True])
+def test_breaks_that_the_shop_has_no_place_for_are_losses(project, merchant, is_plus):
+    merchant.switch(quantity_pricing=is_plus)
     summary = project.sync(
         mug(price("10.00", tiers=tiers(x5="9.00")), price("15.00", "USD", tiers=tiers(x5="14.00")))
     )
 
     assert (merchant.pays("MUG", "DE", 5), merchant.pays("MUG", "US", 5)) == ("10.00 EUR", "15.00 USD")
-    assert len([group for group in summary.loss_report if group.field == "prices.tiers"]) == 2
+    lost = [
+        each.value for group in summary.loss_report if group.field == "prices.tiers" for each in group.values
+    ]
+    assert sorted(lost) == ["EUR: 9.00 gross from 5", "USD: 14.00 gross from 5"]
 
 
-def test_a_shop_that_denies_breaks_fails_only_the_product_that_has_them(project, merchant):
-    merchant.switch(quantity_pricing=False)
+@pytest.mark.parametrize("is_plus", [False, True])
+def test_a_shop_that_denies_breaks_fails_only_the_product_that_has_them(project, merchant, is_plus):
+    merchant.switch(quantity_pricing=is_plus)
     project.connections["new"]["quantity_pricing"] = True
     tiered = mug(price("10.00"), price("15.00", "USD", tiers=tiers(x5="14.00")))
 
@@ -203,17 +220,32 @@ def test_a_fraction_of_a_cent_is_rounded_and_reported(project, merchant):
     project.assert_settled()
 
 
-def test_a_lists_percentage_is_reported_on_both_sides(another, connect, monkeypatch):
-    surcharge = {"type": "PERCENTAGE_INCREASE", "value": 10.0}
-    monkeypatch.setitem(sandbox_prices._PARENT, "adjustment", surcharge)
-    project, _ = another(currencies=("EUR",), markets=[("FR", "EUR")])
+def test_a_percentage_that_changes_our_price_is_a_difference(another):
+    project, merchant = another(currencies=("EUR",), markets=[("FR", "EUR")])
+    merchant.switch(price_adjustment=10)
 
     summary = project.sync(simple("CUP"), mug(price("10.00"), price("12.00", country="FR")))
 
     (group,) = summary.loss_report
-    assert (group.kind, group.count, group.values[0].value) == ("kept", 1, "EUR prices: +10 %")
-    read = {each.product.name["en"]: [loss.value for loss in each.losses] for each in connect(project).read()}
-    assert read == {"Cup": ["EUR prices: +10 %"], "Mug": []}
+    assert (group.kind, group.count, group.values[0].value) == ("obstructed", 1, "EUR prices: +10 %")
+    assert (merchant.pays("CUP", "FR"), merchant.pays("MUG", "FR")) == ("11.00 EUR", "12.00 EUR")
+    assert [each.product[-3:] for each in project.verify().changes] == ["cup"]
+    project.assert_settled()
+
+
+@pytest.mark.parametrize("lag", [0, 60])
+def test_a_source_gives_the_price_that_a_percentage_makes_buyers_pay(another, connect, lag):
+    source, merchant = another(currencies=("EUR", "USD"), markets=[("FR", "EUR")])
+    source.sync(simple("CUP", "349.00"))
+    merchant.switch(price_adjustment=-10, search_lag=lag)
+    copy, copys_merchant = another(currencies=("EUR",), markets=[("FR", "EUR")])
+    copy.read_from(**source.connections["new"])
+
+    summary = copy.sync()
+
+    assert [copys_merchant.pays("CUP", each) for each in ("DE", "FR")] == ["349.00 EUR", "314.10 EUR"]
+    assert [each.value for group in summary.loss_report for each in group.values] == ["USD prices: -10 %"]
+    copy.assert_settled(full=True)
 
 
 def market(catalog, *countries, strategy=None, **fields):
@@ -274,3 +306,24 @@ def test_only_lists_that_every_buyer_of_a_country_pays_are_public():
         {"EUR": "10.00 gross"},
         ["9.00 gross USD"],
     )
+
+
+def test_a_price_that_buyers_of_the_shop_do_not_get_obstructs():
+    shop = Shop(
+        "EUR",
+        ("en-GB",),
+        True,
+        country="DE",
+        currencies=("EUR", "USD"),
+        markets=(Market("1", "EU", ("FR",)),),
+    )
+    prices = price("10.00"), price("12.00", country="FR"), price("13.00", country="JP"), price("9.00", "USD")
+    found = Losses()
+
+    admit(mug(*prices), None, shop, found)
+
+    assert {each.value: each.kind for each in found if each.field == "prices"} == {
+        "12.00 gross EUR, country FR": "obstructed",
+        "13.00 gross EUR, country JP": "unsupported",
+        "9.00 gross USD": "obstructed",
+    }

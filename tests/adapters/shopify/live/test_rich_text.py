@@ -5,6 +5,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from catalog_sync.adapters.shopify.rich_text import from_html, is_rich_text, to_html
+from catalog_sync.canonical import JsonAttribute, TextAttribute
+from tests.builders import simple
+from tests.conftest import project_on
+from tests.project import losses
 
 
 def text(value, **styles):
@@ -82,3 +86,75 @@ _PIECES = [
 def test_any_html_settles_after_one_conversion(html):
     once = to_html(from_html(html))
     assert to_html(from_html(once)) == once
+
+
+PFLEGE = node("root", node("paragraph", text("Pflege", bold=True)))
+
+
+def stored(merchant):
+    """The type of the metafield, and its value in each language."""
+    selection = 'metafield(key: "custom.care") { type value translations(locale: "de") { value } }'
+    found = merchant.owner("MUG", selection)["metafield"]
+    return found["type"], [json.loads(each["value"]) for each in (found, *found["translations"])]
+
+
+@pytest.fixture
+def with_rich_text(project, merchant):
+    project.sync(simple("MUG"))
+    entry = {"namespace": "custom", "key": "care", "type": "rich_text_field", "value": json.dumps(CARE)}
+    entry["ownerId"] = merchant.owner("MUG")["id"]
+    (made,) = merchant.do("metafieldsSet", "metafields { id }", metafields=[entry])["metafields"]
+    content = merchant.get("translatableResource", "translatableContent { digest }", resourceId=made["id"])
+    digest = content["translatableContent"][0]["digest"]
+    german = {
+        "locale": "de",
+        "key": "value",
+        "value": json.dumps(PFLEGE),
+        "translatableContentDigest": digest,
+    }
+    merchant.do("translationsRegister", resourceId=made["id"], translations=[german])
+    return project
+
+
+def test_rich_text_and_its_translation_stay_rich_text_from_shop_to_shop(with_rich_text, another):
+    copy, merchant = another()
+    copy.read_from(**with_rich_text.connections["new"])
+
+    assert losses(copy.sync()) == set()
+
+    assert stored(merchant) == ("rich_text_field", [CARE, PFLEGE])
+    copy.assert_settled(full=True)
+    copy.lose_state()
+    copy.assert_settled()
+
+
+def test_rich_text_reaches_shopware_as_html(with_rich_text, tmp_path_factory):
+    for copy in project_on("shopware", tmp_path_factory.mktemp("shopware")):
+        copy.read_from(**with_rich_text.connections["new"])
+        copy.sync(tax_rate=19)
+
+        (care,) = copy.held("MUG").attributes
+        assert care.value["de-DE"] == "<p><strong>Pflege</strong></p>"
+        assert care.value["en-GB"].startswith("<h3>Care</h3><p>Wash at &lt; 30°")
+
+
+@pytest.mark.parametrize(
+    ("attribute", "html", "lost"),
+    [
+        (TextAttribute(key="care", type="text", value="1 < 2\n<b>"), "<p>1 &lt; 2<br>&lt;b&gt;</p>", set()),
+        (
+            TextAttribute(key="care", type="html", value="<p>A<img src=a.jpg></p>"),
+            "<p>A</p>",
+            {("adjusted", "attributes")},
+        ),
+        (JsonAttribute(key="care", type="json", value=CARE), CARE_HTML, set()),
+    ],
+)
+def test_a_definition_of_rich_text_takes_text_html_and_its_own_json(project, merchant, attribute, html, lost):
+    definition = {"namespace": "custom", "key": "care", "name": "Care", "type": "rich_text_field"}
+    merchant.do("metafieldDefinitionCreate", definition=definition | {"ownerType": "PRODUCT"})
+
+    assert losses(project.sync(simple("MUG", attributes=(attribute,)))) == lost
+
+    assert to_html(merchant.metafields("MUG")["custom.care"][1]) == html
+    project.assert_settled()

@@ -5,7 +5,8 @@ import pytest
 from catalog_sync.canonical import StockLevel
 from tests.builders import EN, family, own, price, shirt, simple, variant
 from tests.project import counts, losses
-from tests.shopify_admin import is_operation, mutations_sent
+from tests.sandbox.shopify.admin import linked
+from tests.shopify_admin import is_operation, mutations_sent, schema_violations
 
 IDENTITY = "id inventoryItem { id }"
 
@@ -196,4 +197,47 @@ def test_a_product_with_2048_variants_arrives_whole_and_is_updated_in_place(proj
     ranks = [rank for rank in range(2048) if rank != 7]
     assert stored() == {own(f"V{n}"): (ids[own(f"V{n}")], f"{n + 1}.50", n + 1) for n in ranks}
     assert merchant.pays("V2047", "US") == "2047.75 USD"
+    project.assert_settled()
+
+
+@pytest.fixture
+def swatches(merchant):
+    """Gives the shop the shirt in S and M, with an option whose values are metaobjects."""
+    sizes = ({"size": size, "sku": own(f"SHIRT-{size}"), "price": "10"} for size in "SM")
+    made = merchant.set_product(title="Shirt", handle=own("shirt"), **linked(*sizes, name="Test size"))
+    merchant.do(
+        "publishablePublish", id=made["id"], input=[{"publicationId": merchant.ids("publications")[0]}]
+    )
+
+    def swatches():
+        selection = "sku price selectedOptions { optionValue { linkedMetafieldValue } }"
+        return {
+            each["sku"][-1]: (
+                each["selectedOptions"][0]["optionValue"]["linkedMetafieldValue"][-1],
+                each["price"],
+            )
+            for each in merchant.all("productVariants", selection)
+        }
+
+    return swatches
+
+
+def test_a_linked_option_stays_linked_when_the_variants_are_rebuilt(project, wire, swatches):
+    red, blue = (variant(f"SHIRT-{size}", "9.00", size=size, colour="Red") for size in "MS")
+
+    project.sync(shirt(red, blue))
+
+    assert swatches() == {"S": ("S", "9.00"), "M": ("M", "9.00")}
+    assert schema_violations(wire) == []
+    project.assert_settled()
+
+
+def test_a_value_that_a_linked_option_lacks_is_named_and_stops_no_price(project, swatches):
+    by_handle, renamed = variant("SHIRT-S", "8.00", size="s"), variant("SHIRT-M", "9.00", size="Medium")
+
+    summary = project.sync(shirt(by_handle, renamed, "L"))
+
+    assert swatches() == {"S": ("S", "8.00"), "M": ("M", "9.00")}
+    assert losses(summary) == {("kept", "options.values"), ("obstructed", "options")}
+    assert "SHIRT-L" in project.verify().changes[0].details[0]
     project.assert_settled()
