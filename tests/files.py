@@ -7,7 +7,7 @@ import openpyxl
 from catalog_sync.adapters.contract import Traffic
 from catalog_sync.adapters.registry import open_source
 from catalog_sync.canonical import write_catalog
-from catalog_sync.canonical.reading import Extracted, Gap, Rejected
+from catalog_sync.canonical.reading import CatalogLoss, Extracted, Gap, Rejected
 from catalog_sync.config.connection import Connection
 from catalog_sync.pipeline.files.convert import convert_file
 from catalog_sync.pipeline.files.options import FileOptions
@@ -31,6 +31,8 @@ class Read:
         extracted = [reading for reading in readings if isinstance(reading, Extracted)]
         self.products = [reading.product for reading in extracted]
         self.losses = [loss for reading in extracted for loss in reading.losses]
+        self.others = [(each.label, each.loss.field) for each in readings if isinstance(each, CatalogLoss)]
+        """The losses that belong to no product."""
         self.rejected = [reading for reading in readings if isinstance(reading, Rejected)]
         self.faults = [reading.reason for reading in self.rejected]
         self.gaps = [reading.reason for reading in readings if isinstance(reading, Gap)]

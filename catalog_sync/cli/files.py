@@ -80,6 +80,16 @@ def convert(
     country: Annotated[
         str | None, typer.Option("--country", metavar="DE", help="Whose prices and tax rates to use.")
     ] = None,
+    public_channel: Annotated[
+        str | None,
+        typer.Option("--public-channel", metavar="KEY", help="The channel whose prices are the public ones."),
+    ] = None,
+    mixed_tax: Annotated[
+        str,
+        typer.Option(
+            "--mixed-tax", metavar="POLICY", help="If variants differ in tax: fail, highest or split."
+        ),
+    ] = "fail",
     encoding: Encoding = None,
     report: ReportFile = None,
     as_json: AsJson = False,
@@ -93,7 +103,15 @@ def convert(
     with _failing(as_json=as_json):
         reporter = _reporter(report, path, out)
         done = convert_file(
-            path, to.strip().lower(), out, options, tax_rate=tax_rate, country=country, report=reporter
+            path,
+            to.strip().lower(),
+            out,
+            options,
+            tax_rate=tax_rate,
+            country=country,
+            public_channel=public_channel,
+            mixed_tax=mixed_tax,
+            report=reporter,
         )
     if as_json:
         print_json(done.model_dump(mode="json"))

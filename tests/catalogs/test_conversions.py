@@ -52,7 +52,8 @@ def test_shopify_csv_is_the_same_after_a_round_trip_through_canonical(tmp_path, 
     content = first.path.read_text("utf-8")
     export = Converted(tmp_path, first.path, "shopify-csv", tax_rate=None)
     second = Converted(tmp_path, export.path, "canonical", tax_rate=None)
-    assert export.lost == set()
+    # An export without quantities starts sold out wherever it is imported.
+    assert export.lost - {("obstructed", "stock")} == set()
     assert second.products == first.products == Read(corpus(f"data/{name}")).products
     assert list(map(json.loads, second.path.read_text("utf-8").split("\n")[:-1])) == list(
         map(json.loads, content.split("\n")[:-1])

@@ -162,8 +162,8 @@ def test_convert_that_cannot_be_done_says_why_and_leaves_the_old_file(run, tmp_p
     [
         (b"", "is empty"),
         (b"Name,Email\nAda,ada@example.com\n", "holds no products in a format that is read here"),
-        (b'{"orders": [{"id": 1}]}', "holds no products in a format that is read here"),
-        (b'{"orders": [{"id"', "the file ends in the middle of its data"),
+        (b'{"things": [{"id": 1}]}', "holds no products in a format that is read here"),
+        (b'{"things": [{"id"', "the file ends in the middle of its data"),
         (b"%PDF-1.7", "is a PDF document"),
         ("Handle,Title\nmug,Łyżka\n".encode("cp1250"), "Save the file as UTF-8, or set --encoding, such as"),
         (bytes(range(256)), "this is not UTF-8 text"),

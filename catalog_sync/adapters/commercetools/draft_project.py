@@ -11,6 +11,7 @@ from catalog_sync.adapters.commercetools.evolution import Evolution
 from catalog_sync.adapters.commercetools.keys import as_key
 from catalog_sync.adapters.commercetools.layout import lay_out
 from catalog_sync.adapters.commercetools.listing import parse
+from catalog_sync.adapters.commercetools.offers import channel_roles
 from catalog_sync.adapters.commercetools.project import Project, extension, particulars
 from catalog_sync.adapters.commercetools.resources import Json, present
 from catalog_sync.adapters.commercetools.taxes import rate_draft
@@ -68,12 +69,11 @@ class DraftProject(Project):
         for category in (node for each in product.categories for node in each.lineage):
             self._category(category)
         prices = [price for variant in product.variants for price in variant.prices]
-        locations = (level.location for variant in product.variants for level in variant.stock)
-        for key in (*(price.channel for price in prices), *locations):
-            if key and self.channels.get(key) is None:
-                self.load("channels", {"key": key, "roles": ["InventorySupply", "ProductDistribution"]})
-        for key in (price.customer_group for price in prices):
-            if key and self.groups.get(key) is None:
+        for key, roles in channel_roles(product).items():
+            held = self._drafts["channels"].get(key, {"key": key})
+            self.load("channels", held | {"roles": sorted({*roles, *held.get("roles", ())})})
+        for key in filter(None, (price.customer_group for price in prices)):
+            if self.groups.get(key) is None:
                 self.load("customer-groups", {"key": key, "groupName": self._group_names.get(key, key)})
         lay_out(product, current, evolution := Evolution(self, Losses()))
         for kind in evolution.changed():

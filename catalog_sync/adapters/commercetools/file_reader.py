@@ -8,6 +8,7 @@ from typing import Any, TypeVar
 
 from pydantic import ValidationError
 
+from catalog_sync.adapters.commercetools.categories import empty_categories
 from catalog_sync.adapters.commercetools.decode import read_family
 from catalog_sync.adapters.commercetools.draft_imports import take_attribute_types
 from catalog_sync.adapters.commercetools.draft_parts import ImportedParts, orphaned
@@ -34,6 +35,7 @@ from catalog_sync.adapters.commercetools.resources import (
     VariantResource,
 )
 from catalog_sync.adapters.commercetools.settings import FileSettings
+from catalog_sync.adapters.commercetools.shared_losses import with_shared_losses
 from catalog_sync.adapters.files.readings import located
 from catalog_sync.adapters.files.spool import Spool
 from catalog_sync.canonical import Loss, LossKind
@@ -51,8 +53,11 @@ def read_listings(listings: Mapping[str, Listing], settings: FileSettings) -> It
     with ExitStack() as stack:
         reader = _Reader(listings, settings, stack)
         faults = list(reader.gather())
-        yield from reader.read()
+        yield from with_shared_losses(reader.read(), reader.project)
         yield from faults
+        # Products that were not read may be in any category.
+        if not any(isinstance(fault, Gap | Rejected) for fault in faults):
+            yield from empty_categories(reader.project, reader.categories_in_use)
 
 
 @dataclass(frozen=True)
@@ -72,26 +77,26 @@ class _Reader:
 
     def __init__(self, listings: Mapping[str, Listing], settings: FileSettings, stack: ExitStack) -> None:
         self._listings, self._settings, self._stack = listings, settings, stack
-        self._project = Project(settings, ())
+        self.project = Project(settings, ())
         self._type_keys: set[str] = set()
         """Those by which drafts name product types that the files lack."""
         self._declared: dict[str, str] = {}
-        for table in (table for table in self._project.tables.values() if table.path in listings):
+        for table in (table for table in self.project.tables.values() if table.path in listings):
             for file, position, body in listings[table.path]:
                 place = f"{file.name}, entry {position}"
                 table.absorb([parse(table.model, self._resource(table.path, body), place)])
         # A product type may nest one that follows it in the files.
-        self._type_keys -= self._project.types.by_id.keys()
+        self._type_keys -= self.project.types.by_id.keys()
         self._modules = self._grouped("variants", VariantResource)
         self._prices = self._grouped("standalone-prices", PriceResource)
         self._inventory = self._grouped("inventory", InventoryEntry)
         self._parts = ImportedParts(listings.get("product-variants"), listings.get("prices"), stack)
         self._families = stack.enter_context(Spool[_Waiting]())
-        self._categories_in_use: set[str] = set()
+        self.categories_in_use: set[str] = set()
 
     def gather(self) -> Iterator[Reading]:
         """Yields what cannot be read."""
-        products, project = self._listings["products"], self._project
+        products, project = self._listings["products"], self.project
         locales: Counter[str] = Counter()
         by_type = defaultdict(list)
         count = typed = 0
@@ -101,14 +106,14 @@ class _Reader:
             try:
                 waiting = self._waiting(body, file.name, place)
             except ValueError as error:
-                fault = explain(error) if isinstance(error, ValidationError) else str(error)
+                fault = explain(error) if isinstance(error, ValidationError) else f"it {error}"
                 yield from _rejection(body, place, fault)
                 continue
             self._take_expanded(body, place)
             family = waiting.family
             locales.update(family.data.name.keys())
             project.product_names[family.product.id] = product_name(family)
-            self._categories_in_use.update(each.id for each in family.data.categories)
+            self.categories_in_use.update(each.id for each in family.data.categories)
             by_type[family.product.product_type.id].append(str(count))
             self._families.add(str(count), waiting)
         name = products.files[-1].name
@@ -135,7 +140,7 @@ class _Reader:
                 _by_sku(self._inventory, waiting.family),
             )
             family = replace(waiting.family, prices=prices, inventory=inventory)
-            reading = read_family(family, self._project, waiting.file)
+            reading = read_family(family, self.project, waiting.file)
             if isinstance(reading, Extracted) and waiting.is_draft:
                 reading = self._as_drafted(reading, waiting, family)
             yield located(reading, waiting.place)
@@ -145,12 +150,6 @@ class _Reader:
         product, losses = reading.product, Losses([*waiting.losses, *reading.losses])
         if not (waiting.states_prices or family.has_standalone_prices):
             product = product.map_variants(lambda variant: variant.without("prices"))
-        if not family.has_standalone_prices and any((family.prices or {}).values()):
-            reason = (
-                "it has standalone prices, which commercetools uses only for a product in that price mode"
-            )
-            remedy = 'Give its draft "priceMode": "Standalone".'
-            losses.add(LossKind.UNREADABLE, "prices", ", ".join(family.skus), reason, remedy)
         if (key := family.product.product_type.id) in self._type_keys:
             reason = (
                 "it is not in the files, so its attributes' types and labels are inferred from the values"
@@ -177,12 +176,12 @@ class _Reader:
 
     def _drafted(self, draft: Json, losses: Losses) -> Json:
         if identity_of(draft) is None:
-            raise ValueError('it has no "id", and neither the "key" nor the "slug" of a draft')
+            raise ValueError('has no "id", and neither the "key" nor the "slug" of a draft')
         if "publish" not in draft and "published" not in draft:
             reason = 'its draft does not say "publish", so it is read as commercetools would: not on sale'
             remedy = 'To put it on sale, give its draft "publish": true.'
             losses.add(LossKind.GENERATED, "status", "draft", reason, remedy)
-        body = with_labels(self._resource("products", draft), self._project)
+        body = with_labels(self._resource("products", draft), self.project)
         data = body["masterData"]["current"]
         # Jobs have linked the variants in the files that we write by their positions.
         if not self._listings["products"].of_drafts and isinstance(data["variants"], list):
@@ -201,7 +200,7 @@ class _Reader:
 
     def _id_for(self, type_id: str, key: str) -> str:
         """Resolve a draft's reference. A key is all that is needed of a channel or a customer group."""
-        project = self._project
+        project = self.project
         if type_id in project.tables and (found := project.tables[type_id].get(key)):
             return str(found.id)
         if type_id == "channel":
@@ -213,7 +212,7 @@ class _Reader:
         return key
 
     def _take_expanded(self, body: Any, place: str) -> None:
-        tables = self._project.tables
+        tables = self.project.tables
         for type_id, each in _expansions(body):
             if type_id in tables and not (
                 isinstance(each, dict) and str(each.get("id")) in tables[type_id].by_id

@@ -1,12 +1,13 @@
 """The sheets of an .xlsx workbook as rows of text."""
 
 import datetime as dt
+import io
 import re
 import warnings
 import zipfile
 import zlib
 from collections.abc import Iterator
-from contextlib import closing, contextmanager
+from contextlib import closing, contextmanager, redirect_stdout
 from decimal import Decimal
 from pathlib import Path
 from typing import Any
@@ -49,7 +50,8 @@ def _opened(path: Path) -> Iterator[Any]:
 
     try:
         with path.open("rb") as file:
-            with warnings.catch_warnings(action="ignore"):
+            # openpyxl prints some faults, which would spoil the output of --json.
+            with warnings.catch_warnings(action="ignore"), redirect_stdout(io.StringIO()):
                 book = load_workbook(file, read_only=True, data_only=True, keep_links=False)
             with closing(book):
                 yield book

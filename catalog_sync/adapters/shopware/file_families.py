@@ -10,6 +10,7 @@ from pydantic import ValidationError
 from catalog_sync.adapters.files.cells import ANY_CURRENCY
 from catalog_sync.adapters.files.readings import Doubt, Located
 from catalog_sync.adapters.files.spool import Spool
+from catalog_sync.adapters.shopware.categories import empty_categories
 from catalog_sync.adapters.shopware.decode import read_family
 from catalog_sync.adapters.shopware.file_shop import shop_of
 from catalog_sync.adapters.shopware.found import Found
@@ -48,7 +49,7 @@ def read_families(rows: Iterable[Found | Gap], name: str, settings: FileSettings
         ):
             raise InputError(
                 f"{name}: its currencies have {shop.default_currency} as the default, and the Store API's "
-                f"prices are said to be in {settings.currency}. Take the file of currencies out of the folder."
+                f"prices are said to be in {settings.currency}. Take the currencies out of the folder."
             )
         shop.numbers.update((id_, number) for id_ in gathering.cross_sold for number in numbers.get(id_))
         for id_, members in families.groups():
@@ -58,6 +59,9 @@ def read_families(rows: Iterable[Found | Gap], name: str, settings: FileSettings
                 )
             yield from _family(id_, members, shop)
         yield from faults
+        # Products that were not read may be in any category.
+        if not any(isinstance(fault, Rejected | Gap) and not isinstance(fault, Doubt) for fault in faults):
+            yield from empty_categories(shop, gathering.categories_in_use)
 
 
 class _Gathering:

@@ -3,7 +3,6 @@
 from contextlib import closing
 from dataclasses import replace
 from datetime import UTC, datetime
-from decimal import DecimalException
 from pathlib import Path
 
 from pydantic import ValidationError
@@ -18,12 +17,15 @@ from catalog_sync.canonical.loss import Losses
 from catalog_sync.canonical.memory import Link
 from catalog_sync.config.job import Job
 from catalog_sync.errors import InputError, Refusal
+from catalog_sync.pipeline.desk import one_product
 from catalog_sync.pipeline.files.findings import Finding, Findings, Report, Topic, place_in_file
 from catalog_sync.pipeline.files.options import FileOptions, as_flags, connection_to
 from catalog_sync.pipeline.files.outcome import Conversion, Failure, Group, VariantCounts, WrittenCounts
 from catalog_sync.pipeline.files.survey import Survey
 from catalog_sync.reconcile.claims import Claims, claims_about, claims_of
+from catalog_sync.reconcile.mixed_tax import with_one_tax
 from catalog_sync.reconcile.plan import plan
+from catalog_sync.reconcile.public_channel import ChannelCheck
 from catalog_sync.reconcile.reshape import fold
 from catalog_sync.reconcile.rules import apply_rules
 from catalog_sync.reconcile.step import Situation
@@ -31,6 +33,11 @@ from catalog_sync.reconcile.verdict import judge
 from catalog_sync.validation import explain
 
 _MOST_REASONS = 10
+_UNSOLD = Topic("skipped", "product", "it has nothing to sell", "Nothing, if that is meant.")
+
+
+class _NothingToWrite(Exception):
+    """A sync would skip this product, for the reason given."""
 
 
 def convert_file(
@@ -41,11 +48,13 @@ def convert_file(
     *,
     tax_rate: str | None = None,
     country: str | None = None,
+    public_channel: str | None = None,
+    mixed_tax: str = "fail",
     report: Report | None = None,
 ) -> Conversion:
     """Products that fail are left out. If all do, `InputError` is raised and nothing is written."""
     platform, writable = writable_format(to)
-    job = _job(tax_rate, country)
+    job = _job(tax_rate, country=country, public_channel=public_channel, mixed_tax=mixed_tax.strip().lower())
     if out.exists() and path.exists() and out.samefile(path):
         raise InputError(f"{out} is the file to be read. Name another one with --out.")
     with (
@@ -71,18 +80,24 @@ def convert_file(
             situation = Situation(
                 job, target.capabilities(), target.admit, Claims({}), datetime.now(UTC), True
             )
+            channels, skipped = ChannelCheck(job, situation.capabilities), 0
             for text, place, losses in products.values():
                 product = Product.model_validate_json(text)
+                channels.note(product)
                 holders = Claims({claim: claims.get(claim) for claim in claims_about([product])})
                 try:
-                    losses += _put(product, target, replace(situation, claims=holders))
+                    with one_product():
+                        losses += _put(product, target, replace(situation, claims=holders))
+                except _NothingToWrite as reason:
+                    findings.add(_UNSOLD, Finding(place, product.label, str(reason)))
+                    skipped += 1
                 except Refusal as refusal:
                     findings.fail(place, product.label, str(refusal))
-                except DecimalException:
-                    findings.fail(place, product.label, "It has a number that is too large to work with.")
                 else:
                     for loss in dict.fromkeys(losses):
                         findings.add_loss(loss, place, product.label)
+            if channels.fault:
+                raise InputError(as_flags(channels.fault.replace("The job's ", "", 1)))
             _require_some(survey, findings, "converted")
             failed, failures = findings.failures
             left_out = f"{failed} of the products of {path.name} could not be converted." if failed else None
@@ -98,7 +113,9 @@ def convert_file(
         written=[str(out.with_name(file.name)) for file in target.files],
         written_for={key: shop[key] for key in writable.made_for},
         advice=writable.advice,
-        products=WrittenCounts(read=survey.products, created=survey.products - failed, failed=failed),
+        products=WrittenCounts(
+            read=survey.products, created=survey.products - failed - skipped, failed=failed
+        ),
         variants=VariantCounts(read=survey.variants),
         losses=sum(group.count for group in groups),
         loss_report=groups,
@@ -107,10 +124,10 @@ def convert_file(
     )
 
 
-def _job(tax_rate: str | None, country: str | None) -> Job:
+def _job(tax_rate: str | None, **keys: str | None) -> Job:
     rate = tax_rate and tax_rate.strip().removesuffix("%").strip().replace(",", ".")
     try:
-        return Job.model_validate({"source": "in", "target": "out", "tax_rate": rate, "country": country})
+        return Job.model_validate({"source": "in", "target": "out", "tax_rate": rate, **keys})
     except ValidationError as error:
         raise InputError(f"{as_flags(explain(error))}.") from None
 
@@ -135,24 +152,34 @@ def _put(source: Product, target: FileTarget, situation: Situation) -> list[Loss
         # It keeps its ids, so that a sync from the new file finds what one from the old file wrote.
         _write(source, target)
         return losses
+    written: list[Product] = []
+    try:
+        for part in with_one_tax(source, situation.job, situation.capabilities, losses):
+            _put_part(part, target, situation, written, losses)
+    except Exception:
+        target.write([Delete(each) for each in written])
+        raise
+    return losses
+
+
+def _put_part(
+    source: Product, target: FileTarget, situation: Situation, in_file: list[Product], losses: Losses
+) -> None:
+    """Add a product to the file, and to `in_file` so that it can be taken out if it or another part fails."""
     if source.is_simple:
         source = source.but(options=())
     if most := situation.capabilities.variants.most_options:
         source = fold(source, most, losses)
     step = plan(source, None, Link(target_id=converted_id(source)), None, situation)
-    assert step.baseline, "a product without a counterpart is always planned"
+    if step.baseline is None:
+        raise _NothingToWrite(step.changes[0])
     # Unlike a shop, a file can go on saying nothing where its source does.
     written = _write(step.baseline.sent, target)
     ids = {old: written.variant_ids.get(id_, id_) for old, id_ in step.link.variant_ids.items()}
     shown = target.fetch([written.id])[written.id]
-    try:
-        step = judge(
-            source, shown, step.but(link=Link(target_id=written.id, variant_ids=ids)), None, situation
-        )
-    except Refusal:
-        target.write([Delete(shown)])
-        raise
-    return [*losses, *step.losses]
+    in_file.append(shown)
+    link = Link(target_id=written.id, variant_ids=ids)
+    losses += judge(source, shown, step.but(link=link), None, situation).losses
 
 
 def _write(product: Product, target: FileTarget) -> Written:

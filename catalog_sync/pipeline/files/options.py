@@ -8,7 +8,7 @@ from pathlib import Path
 from catalog_sync.config.connection import Connection
 from catalog_sync.errors import ConfigError
 
-_KEY = r'"(currency|locale|prices_include_tax|encoding|tax_rate|country)"'
+_KEY = r'"(currency|locale|prices_include_tax|encoding|tax_rate|country|public_channel|mixed_tax)"'
 _ADVICE = re.compile(
     rf"\b([Ss]et|or|and|the) {_KEY}(?: (?:in|of) (?:the job|the source|(?:its|the \w+) connection))?"
 )

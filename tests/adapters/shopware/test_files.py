@@ -8,10 +8,11 @@ from catalog_sync.adapters.files.readings import Located
 from catalog_sync.adapters.registry import open_source
 from catalog_sync.adapters.shopware.rows import DEFAULT_CURRENCY, SYSTEM_LANGUAGE
 from catalog_sync.canonical import Amount
-from catalog_sync.canonical.reading import Extracted, Gap, Rejected
+from catalog_sync.canonical.reading import CatalogLoss, Extracted, Gap, Rejected
 from catalog_sync.config.connection import Connection
 from catalog_sync.errors import InputError
 from tests.corpus import corpus
+from tests.files import Read
 
 EN = "en-GB"
 NAMED = {"currency": "EUR", "locale": EN}
@@ -55,6 +56,7 @@ def sized(size, **fields):
 )
 def test_real_folder_needs_no_settings_and_gives_every_product_and_variant(name, families, children):
     readings = scan(corpus(f"data/shopware/{name}"))
+    readings = [reading for reading in readings if not isinstance(reading, CatalogLoss)]
     assert [type(reading) for reading in readings] == [Located] * families
     products = [reading.product for reading in readings]
     assert sum(variant.id != each.id for each in products for variant in each.variants) == children
@@ -183,3 +185,14 @@ def test_unusable_file_gets_one_message(read, document, settings, fault):
 def test_unusable_folder_gets_one_message(read_folder, documents, fault):
     with pytest.raises(InputError, match=fault):
         read_folder(**documents)
+
+
+def test_empty_category_and_a_file_that_is_not_read_are_named(tmp_path):
+    categories = [{"id": "c", "name": "Cups"}, {"id": "s", "name": "Sale"}]
+    products = [{"productNumber": "MUG", "categories": [{"id": "c"}]}]
+    for name, rows in {"category": categories, "product": products, "product-review": [{"id": "r"}]}.items():
+        (tmp_path / f"{name}.json").write_text(json.dumps({"data": rows}))
+    assert Read(tmp_path, "shopware").others == [
+        ('category "Sale"', "categories"),
+        ('file "product-review.json"', "files"),
+    ]

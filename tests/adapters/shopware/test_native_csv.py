@@ -26,12 +26,12 @@ def offers(read):
         variant.sku: (
             (product.name["en-GB"], product.status, product.brand and product.brand.key, variant.active),
             (variant.options, variant.stock, variant.tax.rate),
-            sorted(
+            {
                 (round(step.amount.gross, 2), round(step.amount.net, 2))
                 for price in variant.prices
                 for step in (price, *price.tiers)
                 if price.currency == "EUR"
-            ),
+            },
         )
         for product in read.products
         for variant in product.variants
@@ -109,3 +109,11 @@ def test_bad_row_fails_its_whole_family_and_no_other(read, row, fault):
 def test_bad_tier_stops_the_read_rather_than_change_what_buyers_pay(read):
     with pytest.raises(InputError, match=r'tiers\.csv, row 2: "price_gross" is "ask"'):
         read(HEADER, MUG, tiers="id;product_id;rule_id;price_gross;quantity_start\nt;m;r;ask;1")
+
+
+def test_unread_column_counts_once_for_a_product_whichever_profile_has_it(tmp_path):
+    (tmp_path / "c.csv").write_text("id;parent_id;name;visible;banner\nc;;Cups;1;big.jpg\n")
+    (tmp_path / "p.csv").write_text(
+        "id;parent_id;product_number;categories;colour\na;;MUG;c;red\nb;a;MUG.1;;blue\n"
+    )
+    assert [loss.field for loss in Read(tmp_path, "shopware").losses] == ["colour", "categories: banner"]
