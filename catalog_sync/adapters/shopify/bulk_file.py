@@ -13,7 +13,7 @@ from catalog_sync.adapters.shopify.file_nodes import objects, read_saved
 from catalog_sync.adapters.shopify.nodes import Json
 from catalog_sync.adapters.shopify.settings import FileSettings
 from catalog_sync.adapters.unread import report_unread
-from catalog_sync.canonical.loss import Losses
+from catalog_sync.canonical.loss import Losses, LossKind
 from catalog_sync.canonical.reading import Extracted, Gap, Reading, Rejected
 from catalog_sync.errors import InputError
 from catalog_sync.textfile import lines_of, open_text
@@ -49,24 +49,30 @@ def scan_bulk(files: Sequence[Path], settings: FileSettings) -> Iterator[Reading
         if orphans := join.orphans():
             yield Gap(f"{name}: {orphans} of its lines belong to a product or variant that it lacks.")
         for product, _ in join.products():
-            yield _read(product, name, settings, places, unread)
+            losses = _losses(product, unread, is_grouped=not join.has_loose_media)
+            yield _located(read_saved(product, settings, name, losses), places)
         for file_name, broken in damaged.groups():
             yield from (Rejected(place, f"{place}: it is damaged or cut short.") for place in broken)
             yield Gap(f"{file_name} has damaged lines.")
 
 
-def _read(
-    product: Json, name: str, settings: FileSettings, places: Spool[str], unread: Spool[tuple[str, Json]]
-) -> Reading:
+def _losses(product: Json, unread: Spool[tuple[str, Json]], *, is_grouped: bool) -> Losses:
     losses = Losses()
     for owner in (product, *objects(product.get("variants"))):
         for kind, node in unread.get(str(owner.get("id"))):
             report_unread(losses, f"lines of the type {kind}", node)
-    reading = read_saved(product, settings, name, losses)
-    if isinstance(reading, Extracted):
-        own = {each.id: place for each in reading.product.variants for place in places.get(each.id)}
-        reading = located(reading, next(iter(places.get(reading.product.id)), name), own)
-    return reading
+    if not is_grouped and (count := len(list(objects(product.get("media"))))) > 1:
+        reason = "the lines of this output are not grouped by product, so its gallery may be in another order"
+        remedy = 'Run the bulk query with "groupObjects: true".'
+        losses.add(LossKind.UNREADABLE, "media", f"{count} files", reason, remedy)
+    return losses
+
+
+def _located(reading: Reading, places: Spool[str]) -> Reading:
+    if not isinstance(reading, Extracted):
+        return reading
+    own = {each.id: place for each in reading.product.variants for place in places.get(each.id)}
+    return located(reading, next(iter(places.get(reading.product.id)), ""), own)
 
 
 def _sound_nodes(file: Path, encoding: str | None, places: Spool[str], damaged: Spool[str]) -> Iterator[Json]:

@@ -18,6 +18,7 @@ from catalog_sync.adapters.shopify.file_collections import Collections
 from catalog_sync.adapters.shopify.matrixify import in_order, skipped
 from catalog_sync.adapters.shopify.row_cells import RowFault, without_placeholders
 from catalog_sync.adapters.shopify.settings import FileSettings
+from catalog_sync.adapters.shopify.special_offers import without_special_offers
 from catalog_sync.adapters.shopify.table_kinds import is_header
 from catalog_sync.canonical.identity import fold_name
 from catalog_sync.canonical.loss import Losses
@@ -95,7 +96,7 @@ def read_group(
         collections = collections or Collections((), settings.locale)
         reader = ProductRows(columns, settings, collections, decimal_comma=group.decimal_comma)
         record, variant_rows = reader.to_record(handle, in_order(rows, columns), losses)
-        product = decode(record, settings)
+        product = without_special_offers(decode(record, settings), losses)
     except NothingLeft as nothing:
         yield Skipped(handle, f"{place_of(rows)}: {nothing}", withdraws=nothing.withdraws)
     except (RowFault, ValidationError, Refusal) as error:

@@ -38,7 +38,8 @@ _WORKED_OUT = frozenset(
     | {f"variants.{owner}.{name}" for owner in ("image", "media.image") for name in ("width", "height")}
 )
 """What Shopify works out from fields that we read."""
-_ORDINARY = {"availableForSale": True, "currentlyNotInStock": False}
+_ORDINARY = {"availableForSale": True, "publishedOnCurrentPublication": True}
+"""Other flags are ordinarily false."""
 
 
 def report_unread_fields(product: Json, losses: Losses) -> None:

@@ -5,6 +5,7 @@ The node is first respelled as today's Admin API would give it, and then read as
 
 from collections.abc import Iterator
 from dataclasses import replace
+from decimal import Decimal, DecimalException
 from html import escape
 from typing import Any
 
@@ -16,6 +17,7 @@ from catalog_sync.adapters.shopify.nodes import Json
 from catalog_sync.adapters.shopify.schedule import is_scheduled
 from catalog_sync.adapters.shopify.settings import FileSettings
 from catalog_sync.adapters.shopify.shop import Shop
+from catalog_sync.adapters.unread import report_unread
 from catalog_sync.canonical import Product, Visibility
 from catalog_sync.canonical.identity import fold_name
 from catalog_sync.canonical.loss import Losses
@@ -27,6 +29,7 @@ _OLD_NAMES = {
     "compareAtPriceV2": "compareAtPrice",
     "quantityAvailable": "inventoryQuantity",
 }
+_FILE_MARKS = ("id", "url", "originalSrc", "src")
 _PUBLICATIONS = ("resourcePublicationsV2", "resourcePublications")
 
 
@@ -34,27 +37,65 @@ def read_saved(node: Json, settings: FileSettings, place: str, losses: Losses) -
     """Read a product whose connections are plain lists. `losses` are those found so far."""
     product, currencies = dict(node), set[str]()
     try:
+        _require_plain_lists(product)
         is_shown = _take_publication(product, losses)
+        hidden = _respell_collections(product, losses)
         _respell_product(product)
         if isinstance(variants := product.get("variants"), list):
             product["variants"] = [_variant(each, product, currencies) for each in variants]
         currency = _currency(currencies, settings.currency)
     except Refusal as refusal:
         return rejected(product, refusal, place)
-    reading = read_node(product, Shop(currency, (settings.locale,), settings.prices_include_tax), place)
+    try:
+        reading = read_node(product, Shop(currency, (settings.locale,), settings.prices_include_tax), place)
+    except DecimalException:
+        return rejected(product, Refusal("it has a number that is too large to work with"), place)
     if not isinstance(reading, Extracted):
         return reading
     report_unread_fields(product, losses)
-    return replace(reading, product=_shown(reading.product, is_shown), losses=[*reading.losses, *losses])
+    shown = _without_unpublished_variants(_shown(reading.product, is_shown), product)
+    categories = tuple(each.but(active=False) if each.key in hidden else each for each in shown.categories)
+    return replace(reading, product=shown.revised(categories=categories), losses=[*reading.losses, *losses])
 
 
 def objects(members: object) -> Iterator[Json]:
     return (each for each in members if isinstance(each, dict)) if isinstance(members, list) else iter(())
 
 
+def _require_plain_lists(value: Any, name: str = "product") -> None:
+    """Refuse what is left of a connection whose edges are damaged, and a measure that is no number."""
+    for member in value if isinstance(value, list) else ():
+        _require_plain_lists(member, name)
+    for key, inner in value.items() if isinstance(value, dict) else ():
+        if key == "edges" and not (isinstance(inner, list) and all(isinstance(each, dict) for each in inner)):
+            raise Refusal(f'the "edges" of "{name}" should be a list of objects')
+        if key == "quantityValue" and not isinstance(inner, int | Decimal | None):
+            raise Refusal(f'"{name}.{key}" should be a number')
+        # A metafield's JSON is the merchant's, and may have any keys.
+        if key != "jsonValue":
+            _require_plain_lists(inner, key)
+
+
+def _respell_collections(product: Json, losses: Losses) -> set[str]:
+    """Return the keys of the collections that the online store does not show."""
+    if not isinstance(product.get("collections"), list):
+        return set()
+    collections = [dict(each) for each in objects(product["collections"])]
+    product["collections"], hidden = collections, set()
+    for each in collections:
+        each["id"] = each.get("id") or each.get("handle") or each.get("title")
+        if _take_publication(each, losses) is False:
+            hidden.add(str(each.get("handle") or each["id"]))
+        for name in ("ruleSet", "sources"):
+            report_unread(
+                losses, f"collections.{name}", each.pop(name, None), "Set up the rule in the target."
+            )
+    return hidden
+
+
 def _take_publication(product: Json, losses: Losses) -> bool | None:
     """Remove what the node says of the online store, and return whether that shows the product."""
-    signs = []
+    signs = [False] if product.pop("publishedOnPublication", None) is False else []
     if "publishedAt" in product:
         moment = product.pop("publishedAt")
         signs.append(bool(moment) and not _is_later(moment, losses))
@@ -93,19 +134,26 @@ def _shown(product: Product, is_shown: bool | None) -> Product:
     return product.but(visibility=(Visibility(channel=MAIN_CHANNEL, level=level, main=True),))
 
 
+def _without_unpublished_variants(product: Product, node: Json) -> Product:
+    """Withdraw the variants that a publication lacks. If it lacks them all, it lacks the product."""
+    variants = objects(node.get("variants"))
+    absent = {str(each["id"]) for each in variants if each.get("publishedOnPublication") is False}
+    if len(absent) == len(product.variants):
+        return _shown(product, is_shown=False)
+    return product.map_variants(lambda each: each.but(active=False) if each.id in absent else each)
+
+
 def _respell_product(product: Json) -> None:
     if not product.get("id") and product.get("handle"):
         product["id"] = product["handle"]
     text = product.pop("description", None)
     if isinstance(text, str) and product.keys().isdisjoint({"descriptionHtml", "bodyHtml"}):
         product["descriptionHtml"] = escape(text, quote=False)
-    for name in ("seo", "options", "tags", "metafields", "collections"):
+    for name in ("title", "seo", "options", "tags", "metafields", "collections"):
         if name in product and product[name] is None:
             del product[name]
     if isinstance(product.get("options"), list):
         product["options"] = list(map(_option, product["options"]))
-    if isinstance(product.get("collections"), list):
-        product["collections"] = list(map(_collection, objects(product["collections"])))
     _respell_gallery(product)
     _respell_metafields(product)
 
@@ -115,11 +163,6 @@ def _option(option: Any) -> Any:
         return option
     rest = {key: value for key, value in option.items() if key != "values"}
     return {"optionValues": [{"name": value} for value in values]} | rest
-
-
-def _collection(collection: Json) -> Json:
-    name = collection.get("handle") or collection.get("title")
-    return collection | {"id": collection.get("id") or name}
 
 
 def _respell_gallery(product: Json) -> None:
@@ -132,8 +175,21 @@ def _respell_gallery(product: Json) -> None:
             product.pop("images", None)
     else:
         product.pop("media", None)
-    if product.keys().isdisjoint({"media", "images"}) and (cover := next(objects(covers), None)):
-        product["media"] = [_file(cover)]
+    if not (cover := next(map(_file, objects(covers)), None)):
+        return
+    if product.keys().isdisjoint({"media", "images"}) and _marks(cover) - {str(cover.get("id"))}:
+        product["media"] = [cover]
+    # The lines of a bulk query come in any order, and only this says which file is the first.
+    for name in (name for name in ("media", "images") if isinstance(product.get(name), list)):
+        product[name] = sorted(
+            objects(product[name]), key=lambda each: _marks(each).isdisjoint(_marks(cover))
+        )
+
+
+def _marks(file: Json) -> set[str]:
+    """Return the ids and addresses by which a file can be known again."""
+    found = (each.get(name) for each in objects([file, file.get("image")]) for name in _FILE_MARKS)
+    return {mark for mark in found if isinstance(mark, str)}
 
 
 def _file(node: Json) -> Json:
@@ -175,7 +231,7 @@ def _variant(node: Any, product: Json, currencies: set[str]) -> Any:
     for name in ("price", "compareAtPrice"):
         if isinstance(money := variant.get(name), dict):
             variant[name] = money.get("amount")
-            currencies.update(filter(None, [str(money.get("currencyCode") or "")]))
+            currencies.update(filter(None, [str(money.get("currencyCode") or "").strip().upper()]))
     if variant.get("currentlyNotInStock") is True and variant.get("availableForSale") is not False:
         # The Storefront API says so of a variant that is sold though none is left.
         variant.setdefault("inventoryPolicy", "CONTINUE")

@@ -47,7 +47,7 @@ _REST_OTHER = re.compile(
 _GRAPHQL_START = re.compile(r'[\s\[]*\{\s*"data"\s*:\s*\{\s*"(products?|productBy\w+)"\s*:\s*(null|\{)')
 _JOB_SUMMARY = re.compile("(export|import) summary", re.IGNORECASE)
 """Matrixify adds a sheet or a file of this name to each job's result."""
-_WHAT_TO_DO = "In the Shopify admin, choose Products, then Export."
+_WHAT_TO_DO = "Export the products instead: in the Shopify admin, that is under Products."
 _UNSTATED = ("currency", "locale", "prices_include_tax")
 _EXPORT_PART = re.compile(r"(.*_export_)[0-9]+(\.\w+)")
 
@@ -72,7 +72,7 @@ def refusal(glance: Glance) -> str | None:
                 "products, and name that."
             )
         return kind and f"{name} seems to be {kind}, not of products. {_WHAT_TO_DO}"
-    if match := _REST_OTHER.match(glance.json):
+    if (match := _REST_OTHER.match(glance.json)) and glance.keys & {"admin_graphql_api_id", "handle"}:
         return f'{name} seems to be a REST response with "{match[1]}", not products. Request /products.json.'
     if match := _ANY_ID.search(glance.json):
         return (
@@ -182,7 +182,7 @@ def _foreign(file: Path, encoding: str | None) -> InputError:
     glance = glance_at(file, encoding)
     if message := refusal(glance):
         return InputError(message)
-    if not glance.json and file.suffix.lower() != ".json":
+    if not glance.json and file.suffix.lower() not in (".json", ".jsonl", ".ndjson"):
         return InputError(
             f'{file.name} is not a Shopify product CSV: it has no header row with "Handle" or '
             '"URL handle" beside other product columns.'

@@ -161,6 +161,23 @@ def _record(handle: str, variants: Sequence[Sequence[StockRow]]) -> ProductRecor
     return ProductRecord.model_validate({"handle": handle, "options": options, "variants": both})
 
 
+def _without_counts(table: Table, indexes: Sequence[int]) -> set[int]:
+    """Return those of these columns that hold only words, and so are someone's remarks and no location."""
+    open_, worded = set(indexes), set()
+    for row in (row for row in table.rows() if not row.is_damaged) if indexes else ():
+        for index in [index for index in open_ if row.cells[index].strip()]:
+            try:
+                count(row.cells[index].strip())
+            except ValueError:
+                worded.add(index)
+            else:
+                open_.remove(index)
+        if not open_:
+            break
+    # With no count in any column, it is the cells that are at fault.
+    return worded & open_ if open_ != set(indexes) else set()
+
+
 class _Layout:
     """Where each thing is in the rows of one table."""
 
@@ -187,6 +204,8 @@ class _Layout:
             for index, header in rest.items()
             if index not in taken and not self._states and not _NO_LOCATION.fullmatch(header)
         ]
+        remarks = _without_counts(table, self._locations)
+        self._locations = [index for index in self._locations if index not in remarks]
         self._unread = [index for index in rest if index not in taken and index not in self._locations]
         if not self._locations and set(self._states.values()).isdisjoint(SELLABLE_STATES):
             raise InputError(

@@ -13,6 +13,7 @@ from catalog_sync.adapters.shopify import rest
 from catalog_sync.adapters.shopify.decode import decode
 from catalog_sync.adapters.shopify.records import whole_id
 from catalog_sync.adapters.shopify.settings import FileSettings
+from catalog_sync.adapters.shopify.special_offers import without_special_offers
 from catalog_sync.canonical.loss import Losses
 from catalog_sync.canonical.reading import Gap, Reading, Rejected
 from catalog_sync.errors import InputError, Refusal
@@ -59,7 +60,7 @@ def read_payload(payload: Any, place: str, settings: FileSettings, line: int = 1
     handle = str(fields.get("handle") or "").strip()
     losses = Losses()
     try:
-        product = decode(rest.to_record(fields, losses), settings)
+        product = without_special_offers(decode(rest.to_record(fields, losses), settings), losses)
     except (ValidationError, Refusal) as error:
         place += f' (handle "{handle}")' if handle else ""
         identity = str(whole_id(fields.get("id")) or handle).strip()

@@ -8,6 +8,7 @@ from catalog_sync.canonical import LossKind
 from catalog_sync.canonical.loss import Losses
 
 _RESAVED = re.compile(r"([0-9]{1,4})[./-] ?([0-9]{1,2})[./-] ?([0-9]{1,4})(?:[ ,T].*)?")
+_WITH_MONTH_NAME = ("%d %b %Y", "%d %B %Y", "%b %d %Y", "%B %d %Y", "%d %b %y")
 _SERIAL = re.compile(r"([3-7][0-9]{4})(?:[.,][0-9]+)?")
 _FIRST_SERIAL_DAY = datetime(1899, 12, 30, tzinfo=UTC)
 
@@ -32,6 +33,10 @@ def _readings(text: str) -> list[datetime]:
     if serial := _SERIAL.fullmatch(text):
         return [_FIRST_SERIAL_DAY + timedelta(days=int(serial[1]) + 1)]
     found = []
+    for pattern in _WITH_MONTH_NAME:
+        with suppress(ValueError, OverflowError):
+            day = datetime.strptime(" ".join(re.split("[ ,-]+", text)[:3]), pattern).replace(tzinfo=UTC)
+            return [day + timedelta(days=1)]
     if match := _RESAVED.fullmatch(text):
         first, second, third = map(int, match.groups())
         year = third if third > 99 else third + 2000
