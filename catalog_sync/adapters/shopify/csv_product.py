@@ -13,7 +13,12 @@ from catalog_sync.adapters.shopify.columns import Columns, MetafieldColumn
 from catalog_sync.adapters.shopify.file_collections import Collections
 from catalog_sync.adapters.shopify.matrixify import LEAVING_OUT, command, typed_value
 from catalog_sync.adapters.shopify.particulars import particulars
-from catalog_sync.adapters.shopify.quantities import SELLABLE_STATES, sellable, stock_levels
+from catalog_sync.adapters.shopify.quantities import (
+    OTHER_STATES_REMEDY,
+    SELLABLE_STATES,
+    sellable,
+    stock_levels,
+)
 from catalog_sync.adapters.shopify.records import ProductRecord
 from catalog_sync.adapters.shopify.row_cells import RowFault, parse_cell
 from catalog_sync.adapters.shopify.schedule import is_scheduled
@@ -278,7 +283,7 @@ class ProductRows:
             if row.cells[index].strip():
                 places[location][state] = quantity = self._cell(row, index, own_cells.count)
                 if quantity and state not in SELLABLE_STATES:
-                    report_unread(losses, self._columns.headers[index], quantity)
+                    report_unread(losses, self._columns.headers[index], quantity, OTHER_STATES_REMEDY)
         counted = (item for item in places.items() if not item[1].keys().isdisjoint(SELLABLE_STATES))
         return {location: sellable(quantities, location, losses) for location, quantities in counted}
 

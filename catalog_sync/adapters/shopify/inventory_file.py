@@ -14,7 +14,12 @@ from catalog_sync.adapters.files.table import Row, Table, damage_of, place_of, t
 from catalog_sync.adapters.shopify.cells import count
 from catalog_sync.adapters.shopify.columns import locate
 from catalog_sync.adapters.shopify.decode import decode
-from catalog_sync.adapters.shopify.quantities import SELLABLE_STATES, sellable, stock_levels
+from catalog_sync.adapters.shopify.quantities import (
+    OTHER_STATES_REMEDY,
+    SELLABLE_STATES,
+    sellable,
+    stock_levels,
+)
 from catalog_sync.adapters.shopify.records import ProductRecord
 from catalog_sync.adapters.shopify.row_cells import RowFault, parse_cell, without_placeholders
 from catalog_sync.adapters.shopify.settings import FileSettings
@@ -142,7 +147,7 @@ def losses_of(rows: Sequence[StockRow]) -> Losses:
     losses = Losses()
     for loss in (loss for each in rows for loss in each.losses):
         if loss.kind is LossKind.UNREAD:
-            report_unread(losses, loss.field, loss.value)
+            report_unread(losses, loss.field, loss.value, loss.remedy)
         else:
             losses.append(loss)
     return losses
@@ -261,7 +266,7 @@ class _Layout:
         for index, quantity in filled(self._states).items():
             states[self._states[index]] = quantity
             if quantity and self._states[index] not in SELLABLE_STATES:
-                report_unread(found.losses, headers[index], quantity)
+                report_unread(found.losses, headers[index], quantity, OTHER_STATES_REMEDY)
         if not states.keys().isdisjoint(SELLABLE_STATES):
             location = "" if self._location is None else tidy(row.cells[self._location])
             found.quantities[location] = sellable(states, location, found.losses)

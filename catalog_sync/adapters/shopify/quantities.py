@@ -9,6 +9,7 @@ Quantities = Mapping[str, int | None]
 """The cells of one location that are not blank, by state. `None` stands for "not stocked"."""
 SELLABLE_STATES = ("available", "on hand", "on hand (new)")
 """The states from which `sellable` can tell a quantity."""
+OTHER_STATES_REMEDY = "Nothing, unless the target must know more than what is available now."
 _HELD_BACK = ("committed", "unavailable", "reserved", "damaged", "safety stock", "quality control")
 
 

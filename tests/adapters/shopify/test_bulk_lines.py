@@ -5,10 +5,11 @@ from decimal import Decimal
 
 import pytest
 
+from catalog_sync.adapters.files.readings import Located
 from catalog_sync.adapters.shopify.bulk_file import scan_bulk
 from catalog_sync.adapters.shopify.bulk_lines import DamagedLine, Join
 from catalog_sync.adapters.shopify.settings import FileSettings
-from catalog_sync.canonical.reading import Extracted, Gap, Rejected
+from catalog_sync.canonical.reading import Gap, Rejected
 from tests.corpus import corpus
 
 MUG = {"id": "gid://shopify/Product/1", "handle": "mug", "title": "Mug"}
@@ -64,7 +65,7 @@ def test_what_the_query_did_not_select_is_absent(read):
 
 def test_a_child_without_its_parent_is_a_gap(read):
     readings = read([MUG, variant(2), variant(3, parent="gid://shopify/Product/9")])
-    assert [type(reading) for reading in readings] == [Gap, Extracted]
+    assert [type(reading) for reading in readings] == [Gap, Located]
 
 
 def test_a_product_with_fewer_variants_than_it_counts_is_rejected(read):
