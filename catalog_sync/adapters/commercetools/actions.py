@@ -17,7 +17,7 @@ from catalog_sync.adapters.commercetools.variant_actions import (
     image_actions,
 )
 
-_TEXT_ACTIONS = {
+TEXT_ACTIONS = {
     "name": "changeName",
     "slug": "changeSlug",
     "description": "setDescription",
@@ -42,9 +42,7 @@ def product_actions(before: ProductForm, after: ProductForm) -> Iterator[Json]:
         yield action("setTaxCategory", taxCategory=after.tax_id and link("tax-category", after.tax_id))
     for field, texts in after.texts.items():
         if texts != before.texts[field]:
-            yield action(_TEXT_ACTIONS[field]) | (
-                {field: texts} if texts or field == "searchKeywords" else {}
-            )
+            yield action(TEXT_ACTIONS[field]) | ({field: texts} if texts or field == "searchKeywords" else {})
     for id_, hint in after.categories.items():
         if id_ not in before.categories:
             yield action("addToCategory", category=link("category", id_), orderHint=hint)

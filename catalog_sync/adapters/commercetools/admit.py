@@ -8,9 +8,11 @@ from catalog_sync.adapters.commercetools.axes import options_of
 from catalog_sync.adapters.commercetools.categories import admit_categories
 from catalog_sync.adapters.commercetools.definitions import brief_type, decode_definition, is_carrier
 from catalog_sync.adapters.commercetools.descriptions import as_html, as_stored
+from catalog_sync.adapters.commercetools.discounts import admit_discounts
 from catalog_sync.adapters.commercetools.evolution import Evolution
 from catalog_sync.adapters.commercetools.gallery import admit_galleries
 from catalog_sync.adapters.commercetools.keys import as_key, is_key
+from catalog_sync.adapters.commercetools.keywords import admit_tokenizers
 from catalog_sync.adapters.commercetools.layout import Layout, lay_out
 from catalog_sync.adapters.commercetools.offers import admit_offers
 from catalog_sync.adapters.commercetools.project import Project, extension, particulars
@@ -26,8 +28,9 @@ def admit(
     product: Product, current: Product | None, project: Project, settings: LiveSettings, losses: Losses
 ) -> Product:
     product = _addresses(_status(product, current, settings, losses), current, losses)
-    product = admit_offers(product, current, project, settings, losses)
-    product = admit_galleries(product, project, losses).revised(
+    product = admit_offers(admit_tokenizers(product, current), current, project, settings, losses)
+    product = admit_discounts(product, current, losses)
+    product = admit_galleries(product, current, project, losses).revised(
         description=as_html(as_stored(product.description)),
         brand=product.brand and carriers.admit_brand(product.brand, losses),
         categories=admit_categories(product.categories, project, losses),
@@ -41,7 +44,7 @@ def _status(product: Product, current: Product | None, settings: LiveSettings, l
         return product
     reason = "publishing it would also publish edits that someone has staged, so it stays a draft"
     remedy = 'Publish or revert them in the project, or set "publish_staged".'
-    losses.add(LossKind.KEPT, "status", product.status, reason, remedy)
+    losses.add(LossKind.OBSTRUCTED, "status", product.status, reason, remedy)
     return product.but(status="draft")
 
 

@@ -1,27 +1,31 @@
 """The HTTP API's requests and errors."""
 
 from base64 import b64encode
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from datetime import UTC, datetime
 from email.utils import parsedate_to_datetime
-from typing import Any, Protocol, TypeVar
+from functools import partial
+from typing import Any, Protocol, TypeVar, cast
 
 import httpx
 from pydantic import ValidationError
 
 from catalog_sync.adapters.auth import Credentials, Token
-from catalog_sync.adapters.commercetools.predicates import among, quoted
-from catalog_sync.adapters.commercetools.resources import Json, Link, Part, ProjectSettings
+from catalog_sync.adapters.commercetools.predicates import chunks, filled, quoted
+from catalog_sync.adapters.commercetools.resources import Json, Link, Part, ProductResource, ProjectSettings
 from catalog_sync.adapters.commercetools.rights import scope_for
 from catalog_sync.adapters.commercetools.settings import LiveSettings
 from catalog_sync.adapters.contract import Traffic
 from catalog_sync.adapters.http import Effect, Http
 from catalog_sync.adapters.jsonfile import parse_json
+from catalog_sync.adapters.retry import Transient
 from catalog_sync.errors import AccessError, OutcomeUnknown, ShopError
 from catalog_sync.validation import explain
 
 P = TypeVar("P", bound=Part)
+Query = Sequence[tuple[str, str]]
 _MOST_ACTIONS = 500
+_MOST_RESENDS = 5
 _PAGE = 500
 _PRODUCTS_PER_PAGE = 100
 _PASSING = frozenset(
@@ -51,6 +55,10 @@ class Declined(Exception):
         self.codes, self.status = frozenset(codes), status
         self.is_stale = status in (404, 409) or not self.codes.isdisjoint(_PASSING)
         """Nothing is wrong with the data: the resource was changed or locked by someone else."""
+
+
+class _TimedOut(Exception):
+    """The API gave up on a query. A smaller one, or the same one later, may succeed."""
 
 
 class Client:
@@ -84,15 +92,30 @@ class Client:
             raise ShopError(f"{self.place} does not tell its time: its answers lack a Date header.") from None
         return moment.replace(tzinfo=moment.tzinfo or UTC)
 
-    def pages(self, path: str, where: str | None = None) -> Iterator[list[Json]]:
-        """Paged by id, so that nothing shifts and no offset limit applies."""
+    def pages(
+        self, path: str, where: str | None = None, variables: Query = (), *, is_patient: bool = True
+    ) -> Iterator[list[Json]]:
+        """Yield the results, paged by id so that nothing shifts and no offset limit applies.
+
+        After a query timeout, pages get smaller. Unless `is_patient`, it raises `_TimedOut` instead.
+        """
         limit = _PRODUCTS_PER_PAGE if path == "products" else _PAGE
-        query = [("sort", "id asc"), ("limit", str(limit)), ("withTotal", "false")]
         conditions = [where] if where else []
         after: list[str] = []
+
+        def next_page() -> httpx.Response:
+            nonlocal limit
+            query = [("sort", "id asc"), ("limit", str(limit)), ("withTotal", "false"), *variables]
+            try:
+                return self._read(path, [*query, *(("where", each) for each in (*conditions, *after))])
+            except _TimedOut as timeout:
+                if not is_patient:
+                    raise
+                limit = max(1, limit // 2)
+                raise Transient(f"the query timed out ({timeout})") from None
+
         while True:
-            response = self._read(path, [*query, *(("where", each) for each in (*conditions, *after))])
-            body = self._http.json(response)
+            body = self._http.json(self._http.persist(next_page, f"/{path}"))
             if not isinstance(body, dict) or not isinstance(body.get("results"), list):
                 raise ShopError(f'{self.place}: /{path} did not answer with results. Check "url".')
             yield body["results"]
@@ -110,25 +133,63 @@ class Client:
         return (found.id for found in self.each(path, Link, where))
 
     def matching(self, path: str, model: type[P], template: str, values: Iterable[str]) -> list[P]:
-        """See `among`. Without values, no request is sent."""
-        return [found for where in among(template, values) for found in self.every(path, model, where)]
+        """Find the resources that have one of these values, as `filled` puts them into the template.
+
+        A query that times out is split in two. Without values, no request is sent.
+        """
+        found: list[P] = []
+        waiting = list(chunks(template, values))
+        while waiting:
+            chunk = waiting.pop(0)
+            try:
+                pages = list(self.pages(path, *filled(template, chunk), is_patient=len(chunk) == 1))
+            except _TimedOut:
+                waiting[:0] = chunk[: len(chunk) // 2], chunk[len(chunk) // 2 :]
+            else:
+                found += (self._parse(model, each) for page in pages for each in page)
+        return found
 
     def create(self, path: str, model: type[P], draft: Json) -> P:
         return self._parse(model, self._written(path, self._http.post(self._url(path), Effect.WRITE, draft)))
 
     def update(self, path: str, model: type[P], resource: Versioned, actions: Sequence[Json]) -> P:
-        """One transaction, unless there are more actions than a request takes."""
-        url, body = self._url(path, resource.id), {"version": resource.version}
+        """Apply the actions in one transaction, unless there are more than a request takes."""
+
+        def post(part: Sequence[Json], version: int) -> httpx.Response:
+            update = {"version": version, "actions": part}
+            return self._http.post(self._url(path, resource.id), Effect.WRITE, update)
+
         for start in range(0, len(actions), _MOST_ACTIONS):
-            update = {"version": body["version"], "actions": actions[start : start + _MOST_ACTIONS]}
-            body = self._written(path, self._http.post(url, Effect.WRITE, update))
-        return self._parse(model, body)
+            response = self._versioned(resource, partial(post, actions[start : start + _MOST_ACTIONS]))
+            resource = cast(Versioned, self._parse(model, self._written(path, response)))
+        return cast(P, resource)
 
     def delete(self, path: str, resource: Versioned) -> None:
-        url = self._url(path, resource.id)
-        response = self._http.request("DELETE", url, Effect.WRITE, params={"version": resource.version})
+        def send(version: int) -> httpx.Response:
+            url = self._url(path, resource.id)
+            return self._http.request("DELETE", url, Effect.WRITE, params={"version": version})
+
+        response = self._versioned(resource, send)
         if response.status_code != httpx.codes.NOT_FOUND:
             self._written(path, response)
+
+    def _versioned(self, resource: Versioned, send: Callable[[int], httpx.Response]) -> httpx.Response:
+        """Send a write, and send it again if the version of a product has moved though its data has not.
+
+        A product shows the availability of its variants, so even our own change to an inventory entry raises
+        its version. Planning anew would repeat that change, and meet the same conflict each time.
+        """
+        response = send(resource.version)
+        if not isinstance(resource, ProductResource):
+            return response
+        for _ in range(_MOST_RESENDS):
+            if response.status_code != httpx.codes.CONFLICT:
+                break
+            found = self.matching("products", ProductResource, "id {}", [resource.id])
+            if [each.draft("version") for each in found] != [resource.draft("version")]:
+                break
+            response = send(found[0].version)
+        return response
 
     def close(self) -> None:
         self._http.close()
@@ -146,6 +207,8 @@ class Client:
                 f'{self.place} has no project "{self._settings.project_key}" (answered '
                 f'{response.status_code}). Check "project_key", and that "url" is the API of its region.'
             )
+        if any(error.get("code") == "QueryTimedOut" for error in _errors(response)):
+            raise _TimedOut(self._explain(response))
         raise ShopError(f"{self.place}: /{path} answered {response.status_code}: {self._explain(response)}")
 
     def _written(self, path: str, response: httpx.Response) -> Any:
@@ -154,8 +217,11 @@ class Client:
         self._require_access(path, response)
         if response.is_server_error:
             raise OutcomeUnknown(f"{self.place}: /{path} answered 500 ({self._explain(response)}).")
-        codes = (str(error.get("code")) for error in _errors(response))
-        raise Declined(self._explain(response), codes, response.status_code)
+        codes = dict.fromkeys(str(error.get("code")) for error in _errors(response))
+        verdict = " ".join([str(response.status_code), *codes])
+        raise Declined(
+            f"{self._explain(response)} ({self._http.quote(verdict)})", codes, response.status_code
+        )
 
     def _require_access(self, path: str, response: httpx.Response) -> None:
         if response.status_code == httpx.codes.FORBIDDEN:

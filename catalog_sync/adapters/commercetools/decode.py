@@ -14,9 +14,11 @@ from catalog_sync.adapters.commercetools.axes import infer_axes, options_of
 from catalog_sync.adapters.commercetools.categories import decode_categories
 from catalog_sync.adapters.commercetools.definitions import brief_type, decode_type, is_carrier
 from catalog_sync.adapters.commercetools.descriptions import as_html
+from catalog_sync.adapters.commercetools.discounts import decode_discounts
 from catalog_sync.adapters.commercetools.family import Family
 from catalog_sync.adapters.commercetools.gallery import decode_gallery
 from catalog_sync.adapters.commercetools.keys import own_key
+from catalog_sync.adapters.commercetools.keywords import decode_tokenizers
 from catalog_sync.adapters.commercetools.prices import decode_prices
 from catalog_sync.adapters.commercetools.project import Project, extension
 from catalog_sync.adapters.commercetools.resources import EmbeddedVariant, InventoryEntry, ProductData, Value
@@ -100,11 +102,15 @@ class _Decoder:
                 if attribute := self.values.attribute(value.value, self.definitions[value.name]):
                     found[value.name] = attribute
             except (KeyError, ValueError):
-                reason = "it does not match its definition, or refers to something that cannot be named"
+                reason = "it does not match its definition"
                 remedy = "Set it in the target."
                 self.losses.add(
                     LossKind.UNREADABLE, "attributes", f"{value.name}: {value.value}", reason, remedy
                 )
+            while self.values.dangling:
+                reason = "it refers to something that is deleted, not in the export, or no part of a catalog"
+                named = f"{value.name}: {self.values.dangling.pop(0)}"
+                self.losses.add(LossKind.UNREADABLE, "attributes", named, reason, "Set it in the target.")
         return found
 
     def _take_common(self, rows: Mapping[str, dict[str, Attribute]]) -> dict[str, Attribute]:
@@ -129,10 +135,12 @@ class _Decoder:
     ) -> Variant:
         family, project, carried = self.family, self.project, self._carried(row)
         fields = carriers.variant_fields(carried, self.carriers)
+        discounts: dict[str, str] = {}
         if not family.has_standalone_prices or family.prices is not None:
             found = (family.prices or {}).get(stored.sku or "", ()) if family.has_standalone_prices else None
             prices = stored.prices if found is None else found
             decoded = decode_prices(prices, tax, project, self.losses, strict=not self.is_target)
+            discounts = decode_discounts(prices, tax, project)
             fields["prices"] = carriers.with_compare_at(decoded, carried) if self.carriers else decoded
         if family.inventory is not None:
             fields["stock"] = self._stock(family.inventory.get(stored.sku or "", ()))
@@ -145,7 +153,7 @@ class _Decoder:
             tax=tax,
             attributes=self._ordinary(row),
             media=decode_gallery(stored, project, self.losses),
-            extensions=extension(key=stored.key),
+            extensions=extension(key=stored.key, discounted=discounts),
             **fields,
         )
 
@@ -179,12 +187,9 @@ class _Decoder:
         if state := family.product.state:
             reason = "workflow states are not copied"
             self.losses.add(LossKind.UNREADABLE, "state", state.id, reason, "Set it in the target.")
-        keywords = (keyword for each in family.data.search_keywords.values() for keyword in each)
         return extension(
             priceMode="Standalone" if family.has_standalone_prices else None,
-            suggestTokenizers={
-                each.text: each.suggest_tokenizer for each in keywords if each.suggest_tokenizer
-            },
+            **decode_tokenizers(family.data.search_keywords, is_target=self.is_target),
             hasStagedChanges=(self.is_target and family.holds_staged_edits) or None,
             unfinished=self.is_unfinished or None,
         )

@@ -8,6 +8,7 @@ from catalog_sync.adapters.commercetools.descriptions import as_stored
 from catalog_sync.adapters.commercetools.evolution import Evolution
 from catalog_sync.adapters.commercetools.gallery import gallery_drafts
 from catalog_sync.adapters.commercetools.keys import distinct_key, stand_in_key, unfinished_key
+from catalog_sync.adapters.commercetools.keywords import keyword_drafts
 from catalog_sync.adapters.commercetools.layout import lay_out
 from catalog_sync.adapters.commercetools.offers import is_standalone
 from catalog_sync.adapters.commercetools.prices import Scope, price_draft, scope_of
@@ -133,7 +134,6 @@ def _variant(variant: Variant, attributes: dict[str, Any], project: Project) -> 
 
 
 def _texts(product: Product) -> dict[str, Json]:
-    tokenizers = particulars(product).get("suggestTokenizers", {})
     return {
         "name": product.name,
         "slug": product.slug,
@@ -141,10 +141,7 @@ def _texts(product: Product) -> dict[str, Json]:
         "metaTitle": product.seo.title,
         "metaDescription": product.seo.description,
         "metaKeywords": product.seo.keywords,
-        "searchKeywords": {
-            locale: [present(text=word, suggestTokenizer=tokenizers.get(word)) for word in words]
-            for locale, words in product.search_keywords.items()
-        },
+        "searchKeywords": keyword_drafts(product),
     }
 
 

@@ -13,6 +13,7 @@ from catalog_sync.adapters.commercetools.resources import (
     ProductData,
     ProductResource,
     Value,
+    VariantData,
     VariantResource,
 )
 from catalog_sync.adapters.commercetools.values import references
@@ -72,6 +73,14 @@ class Family:
         return [variant.sku for variant in self.variants if variant.sku]
 
     @property
+    def every_sku(self) -> set[str]:
+        """Its SKUs in both the current and the staged data."""
+        versions = self.product.master_data
+        variants: list[VariantData | None] = [*versions.current.all_variants, *versions.staged.all_variants]
+        variants += (data for module in self.modules or () for data in (module.current, module.staged))
+        return {variant.sku for variant in variants if variant and variant.sku}
+
+    @property
     def values(self) -> list[Value]:
         """Those of the product and of all its variants."""
         return [*self.data.attributes, *(value for variant in self.variants for value in variant.attributes)]
@@ -91,7 +100,8 @@ def links_of(family: Family) -> Iterator[tuple[str, str]]:
     """The type id and the id of all that it refers to."""
     product, data = family.product, family.data
     prices = [price for variant in family.variants for price in variant.prices]
-    prices += [price for found in (family.prices or {}).values() for price in found]
+    if family.has_standalone_prices:
+        prices += [price for found in (family.prices or {}).values() for price in found]
     entries = [entry for found in (family.inventory or {}).values() for entry in found]
     links: dict[str, Sequence[Link | None]] = {
         "product-type": [product.product_type],

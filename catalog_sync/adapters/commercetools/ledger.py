@@ -1,10 +1,12 @@
 """Standalone prices and inventory. They belong to a SKU, and know nothing of variants."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from typing import NamedTuple
 
-from catalog_sync.adapters.commercetools.client import Client
+from catalog_sync.adapters.commercetools.client import Client, Declined
 from catalog_sync.adapters.commercetools.encode import VariantForm
+from catalog_sync.adapters.commercetools.keys import finished_key, unfinished_key
 from catalog_sync.adapters.commercetools.money import read_money
 from catalog_sync.adapters.commercetools.prices import Scope, by_scope
 from catalog_sync.adapters.commercetools.resources import (
@@ -25,6 +27,13 @@ Entries = dict[str | None, InventoryEntry]
 class Holdings(NamedTuple):
     prices: dict[Scope, PriceResource]
     stock: Entries
+
+
+class Leftovers(NamedTuple):
+    """The standalone prices and inventory entries that go when their product is deleted."""
+
+    prices: Sequence[PriceResource]
+    stock: Sequence[InventoryEntry]
 
 
 class Ledger:
@@ -51,21 +60,54 @@ class Ledger:
         prices, stock = self._prices.setdefault(variant.sku, {}), self._stock.setdefault(variant.sku, {})
         for scope, draft in variant.prices.items() if self._has_prices else ():
             if scope not in prices:
-                custom = custom_draft(former.prices[scope].custom) if scope in former.prices else None
-                whole = draft | present(sku=variant.sku, active=True, custom=custom)
+                whole = draft | {"sku": variant.sku, "active": True} | _others_data(former.prices.get(scope))
                 prices[scope] = self._client.create(_PRICES, PriceResource, whole)
                 continue
             kept = present(key=prices[scope].key) if variant.sku in self._adopted else {}
             if actions := _price_actions(kept | draft, prices[scope]):
                 prices[scope] = self._client.update(_PRICES, PriceResource, prices[scope], actions)
         for channel, quantity in variant.stock.items():
+            predecessor = former.stock.get(channel)
+            key = self._key_after(predecessor)
             if channel not in stock:
-                draft = _entry_draft(variant.sku, channel, quantity, former.stock.get(channel))
+                draft = _entry_draft(variant.sku, channel, quantity, predecessor) | present(key=key)
                 stock[channel] = self._client.create(_INVENTORY, InventoryEntry, draft)
-            elif missing := quantity - stock[channel].sellable:
-                # The count includes what is reserved, so that comes on top of what is to be sold.
-                change = [action("changeQuantity", quantity=stock[channel].quantity_on_stock + missing)]
-                stock[channel] = self._client.update(_INVENTORY, InventoryEntry, stock[channel], change)
+            elif actions := _entry_actions(quantity, key, stock[channel]):
+                stock[channel] = self._client.update(_INVENTORY, InventoryEntry, stock[channel], actions)
+
+    def finish_keys(self, sku: str | None) -> None:
+        """Give the entries of a renamed SKU the keys that those of its former SKU have now given up."""
+        stock = self._stock.get(sku or "", {})
+        for channel, entry in stock.items():
+            if (key := finished_key(entry.key)) != entry.key and not self._is_taken(key):
+                change = [action("setKey", key=key)]
+                stock[channel] = self._client.update(_INVENTORY, InventoryEntry, entry, change)
+
+    def _key_after(self, predecessor: InventoryEntry | None) -> str | None:
+        """Return the key for an entry that replaces another. While that one has it, it is marked instead."""
+        key = predecessor.key if predecessor else None
+        candidates = (key, unfinished_key(key)) if key else ()
+        return next((each for each in candidates if not self._is_taken(each)), None)
+
+    def _is_taken(self, key: str | None) -> bool:
+        return any(entry.key == key for stock in self._stock.values() for entry in stock.values())
+
+    @contextmanager
+    def clearing(self, leftovers: Leftovers) -> Iterator[None]:
+        """Delete what a product would leave behind. If its own deletion is refused, the stock returns."""
+        deleted = []
+        try:
+            for price in leftovers.prices:
+                self._client.delete(_PRICES, price)
+            for entry in leftovers.stock:
+                self._client.delete(_INVENTORY, entry)
+                deleted.append(entry)
+            yield
+        except Declined:
+            for entry in deleted:
+                draft = _entry_draft(entry.sku, _channel_of(entry), entry.sellable, entry)
+                self._client.create(_INVENTORY, InventoryEntry, draft | present(key=entry.key))
+            raise
 
     def release_keys(self, old: VariantForm) -> None:
         prices = self._prices.get(old.sku or "", {})
@@ -88,7 +130,29 @@ class Ledger:
 
 
 def _by_channel(entries: Collection[InventoryEntry]) -> Entries:
-    return {entry.supply_channel.id if entry.supply_channel else None: entry for entry in entries}
+    return {_channel_of(entry): entry for entry in entries}
+
+
+def _channel_of(entry: InventoryEntry) -> str | None:
+    return entry.supply_channel.id if entry.supply_channel else None
+
+
+def _others_data(former: PriceResource | None) -> Json:
+    """Return what a price has that no sync sets, as a draft takes it."""
+    if former is None:
+        return {}
+    staged = former.staged and {"value": former.staged["value"]}
+    return present(custom=custom_draft(former.custom), staged=staged)
+
+
+def _entry_actions(quantity: int, key: str | None, stored: InventoryEntry) -> list[Json]:
+    actions = []
+    if missing := quantity - stored.sellable:
+        # The count includes what is reserved, so that comes on top of what is to be sold.
+        actions.append(action("changeQuantity", quantity=stored.quantity_on_stock + missing))
+    if key and stored.key is None:
+        actions.append(action("setKey", key=key))
+    return actions
 
 
 def _entry_draft(sku: str, channel: str | None, quantity: int, former: InventoryEntry | None) -> Json:

@@ -13,6 +13,7 @@ from catalog_sync.adapters.commercetools.keys import as_key, is_key
 from catalog_sync.adapters.commercetools.reader import Reader
 from catalog_sync.adapters.commercetools.rights import missing_rights
 from catalog_sync.adapters.commercetools.settings import LiveSettings
+from catalog_sync.adapters.commercetools.shared_losses import with_shared_losses
 from catalog_sync.adapters.commercetools.values import products_named
 from catalog_sync.adapters.commercetools.writer import Writer
 from catalog_sync.adapters.contract import Traffic
@@ -32,7 +33,7 @@ class LiveProject:
         self._writer = Writer(self._client, self._reader, self._settings)
 
     def read(self) -> Iterator[Reading]:
-        return self._readings(None)
+        return with_shared_losses(self._readings(None), self._reader.project)
 
     def read_only(self, ids: Collection[str]) -> Iterator[Reading]:
         return self._readings(ids)

@@ -13,7 +13,7 @@ from pydantic import ValidationError
 from catalog_sync.adapters.commercetools.client import Client
 from catalog_sync.adapters.commercetools.family import Family, links_of, product_name
 from catalog_sync.adapters.commercetools.keys import unfinished_key
-from catalog_sync.adapters.commercetools.predicates import among
+from catalog_sync.adapters.commercetools.predicates import VARIABLE, among
 from catalog_sync.adapters.commercetools.project import Project, Table
 from catalog_sync.adapters.commercetools.resources import (
     InventoryEntry,
@@ -36,6 +36,7 @@ class Reader:
     def __init__(self, client: Client, settings: LiveSettings) -> None:
         self._client, self._settings = client, settings
         self._whole: set[str] = set()
+        self._may_read_prices = True
 
     @cached_property
     def project(self) -> Project:
@@ -84,7 +85,9 @@ class Reader:
                     yield Rejected(
                         body["id"], f'{self._client.place}, product "{body["id"]}": {explain(error)}.'
                     )
-            families = self._completed(products, prefers_staged=self._settings.data == "staged")
+            families = self._completed(
+                products, prefers_staged=self._settings.data == "staged", in_source=True
+            )
             wanted = {id_ for each in families for kind, id_ in links_of(each) if kind == "product"}
             for family in self._families(self._products("id {}", wanted - project.product_names.keys())):
                 project.product_names[family.product.id] = product_name(family)
@@ -97,11 +100,12 @@ class Reader:
         return self._completed(self._keyed(keys))
 
     def search(self, skus: Collection[str], keys: Collection[str], slugs: Collection[str]) -> list[Family]:
-        in_any_language = " or ".join(f"{locale} {{}}" for locale in self.project.languages)
+        in_any_language = " or ".join(f"{locale} in :{VARIABLE}" for locale in self.project.languages)
+        with_slug = f"masterData(staged(slug({in_any_language})) or current(slug({in_any_language})))"
         found = [
             *self.holders(skus),
             *self._keyed(keys),
-            *self._products(f"masterData(staged(slug({in_any_language})))", slugs),
+            *self._products(with_slug, slugs),
         ]
         return self._completed(list({product.id: product for product in found}.values()))
 
@@ -123,6 +127,14 @@ class Reader:
     def prices(self, skus: Iterable[str]) -> dict[str, list[PriceResource]]:
         return _by_sku(self._client.matching("standalone-prices", PriceResource, "sku {}", skus))
 
+    def unused_prices(self, skus: Iterable[str]) -> dict[str, list[PriceResource]]:
+        """Read the standalone prices of products that embed theirs, if the API client has the scope."""
+        try:
+            return self.prices(skus) if self._may_read_prices else {}
+        except AccessError:
+            self._may_read_prices = False
+            return {}
+
     def inventory(self, skus: Iterable[str]) -> dict[str, list[InventoryEntry]]:
         return _by_sku(self._client.matching("inventory", InventoryEntry, "sku {}", skus))
 
@@ -142,10 +154,13 @@ class Reader:
         return [Family(product, modules[product.id], prefers_staged) for product in products]
 
     def _completed(
-        self, products: Sequence[ProductResource], *, prefers_staged: bool = False
+        self, products: Sequence[ProductResource], *, prefers_staged: bool = False, in_source: bool = False
     ) -> list[Family]:
         families = self._families(products, prefers_staged=prefers_staged)
         prices = self.prices(sku for each in families if each.has_standalone_prices for sku in each.skus)
+        if in_source:
+            embedding = (each for each in families if not each.has_standalone_prices)
+            prices |= self.unused_prices(sku for each in embedding for sku in each.skus)
         inventory = self.inventory(sku for each in families for sku in each.skus)
         families = [
             replace(

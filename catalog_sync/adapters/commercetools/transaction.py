@@ -9,7 +9,7 @@ from catalog_sync.adapters.commercetools.client import Client, Declined
 from catalog_sync.adapters.commercetools.encode import ProductForm, VariantForm
 from catalog_sync.adapters.commercetools.family import Family
 from catalog_sync.adapters.commercetools.keys import finished_key, stand_in_key, unfinished_key
-from catalog_sync.adapters.commercetools.ledger import Holdings, Ledger
+from catalog_sync.adapters.commercetools.ledger import Holdings, Ledger, Leftovers
 from catalog_sync.adapters.commercetools.resources import (
     Json,
     ProductResource,
@@ -17,6 +17,7 @@ from catalog_sync.adapters.commercetools.resources import (
     link,
     present,
 )
+from catalog_sync.adapters.commercetools.staged_edits import keeping_product_edits, keeping_variant_edits
 from catalog_sync.adapters.commercetools.variant_actions import action
 from catalog_sync.errors import Refusal
 
@@ -79,13 +80,12 @@ class Transaction:
         self._conclude(after, ids)
         return ids
 
-    def delete(self, form: ProductForm) -> None:
-        """Inventory stays: the goods are still there, and their SKU may move to another product."""
+    def delete(self, form: ProductForm, leftovers: Leftovers) -> None:
+        """Delete the product last, so that after a crash it still leads to whatever is left."""
         self._withdraw(replace(form, is_active=False))
-        for variant in form.variants.values():
-            self._ledger.drop_prices(variant)
-        self._remove_modules(list(self._modules))
-        self._client.delete("products", self.family.product)
+        with self._ledger.clearing(leftovers):
+            self._remove_modules(list(self._modules))
+            self._client.delete("products", self.family.product)
 
     def _withdraw(self, form: ProductForm) -> None:
         """What goes off sale does so first: nobody may buy it on a draft's terms."""
@@ -120,7 +120,8 @@ class Transaction:
         ):
             module = self._modules[id_]
             is_staged = module.staged is not None and not module.published
-            self._change(id_, actions.staged_as([each for _, each in steps], staged=is_staged))
+            due = actions.staged_as([each for _, each in steps], staged=is_staged)
+            self._change(id_, due if is_staged else keeping_variant_edits(due, module))
         return {id_: id_ for id_ in new} | self._add_modules(after, after.variants.keys() - new.keys())
 
     def _add_modules(self, form: ProductForm, due: Iterable[str]) -> dict[str, str]:
@@ -153,6 +154,7 @@ class Transaction:
                 self._ledger.drop_stock(variant, successor.stock)
         for id_, variant in new.items():
             self._ledger.put(variant, held.get(id_))
+            self._ledger.finish_keys(variant.sku)
 
     def _conclude(self, form: ProductForm, ids: dict[str, str]) -> None:
         """Publish what is now complete. A variant can be published only while its product is."""
@@ -202,6 +204,8 @@ class Transaction:
         if not due:
             return
         product, due = self.family.product, actions.staged_as(due, staged=self._is_staged)
+        if product.master_data.has_staged_changes and not self._is_staged:
+            due = keeping_product_edits(due, product.master_data)
         try:
             product = self._client.update("products", ProductResource, product, due)
         except Declined as refusal:

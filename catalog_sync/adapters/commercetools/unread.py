@@ -104,6 +104,7 @@ def _report_unused_prices(family: Family, losses: Losses) -> None:
 def _own_parts(family: Family) -> Iterator[Placed]:
     variants: list[VariantData] = list(family.variants)
     assets = [asset for variant in variants for asset in variant.assets]
+    sources = [source for asset in assets for source in asset.sources]
     images = [image for variant in variants for image in variant.images]
     prices: list[PriceResource] = [price for variant in family.variants for price in variant.prices]
     prices += (price for found in (family.prices or {}).values() for price in found)
@@ -115,7 +116,8 @@ def _own_parts(family: Family) -> Iterator[Placed]:
     yield "images.", images
     yield "images.dimensions.", (image.dimensions for image in images)
     yield "assets.", assets
-    yield "assets.sources.", (source for asset in assets for source in asset.sources)
+    yield "assets.sources.", sources
+    yield "assets.sources.dimensions.", (source.dimensions for source in sources)
     yield "prices.", prices
     yield "prices.tiers.", tiers
     yield "prices.value.", (*(price.value for price in prices), *(tier.value for tier in tiers))
@@ -137,5 +139,5 @@ def _type_parts(kind: TypeResource) -> Iterator[Placed]:
     elements = [each.type.element for each in kind.attributes]
     yield "productType.", [kind]
     yield "productType.attributes.", kind.attributes
-    yield "productType.attributes.type.", elements
+    yield "productType.attributes.type.", (*elements, *(each.type for each in kind.attributes))
     yield "productType.attributes.type.values.", (value for each in elements for value in each.values or ())

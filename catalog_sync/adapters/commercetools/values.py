@@ -3,7 +3,7 @@
 import datetime as dt
 import json
 from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from decimal import Decimal, InvalidOperation
 from typing import Any
 
@@ -55,6 +55,8 @@ class Values:
     types: Mapping[str, TypeResource]
     is_target: bool
     """A target's references go by id. A source's go by key, which means something elsewhere too."""
+    dangling: list[str] = field(default_factory=list)
+    """The references that were left out of a source's values so far, since nothing names their target."""
 
     def attribute(self, raw: Any, definition: Definition) -> Attribute | None:
         """`None` for a value that is empty. Raises `ValueError` for one that cannot be read."""
@@ -65,6 +67,8 @@ class Values:
             value = self._read(raw, definition.type)
         except (AttributeError, KeyError, TypeError, InvalidOperation):
             raise Misfit from None
+        if value is None:
+            return None
         value = _portable(value) if kind == "json" else value
         return _ATTRIBUTE.validate_python(
             {"key": definition.name, "name": definition.label, "type": kind, "value": value}
@@ -82,15 +86,18 @@ class Values:
             raise Misfit from None
 
     def _read(self, raw: Any, kind: AttributeType) -> Any:
+        """Return `None` for a reference that dangles, and for a set or nested value that has only such."""
         if kind.element_type:
-            return tuple(self._read(item, kind.element_type) for item in _expect(raw, list))
+            items = (self._read(item, kind.element_type) for item in _expect(raw, list))
+            return tuple(item for item in items if item is not None) or (None if raw else ())
         if kind.type_reference:
             nested = self.types[kind.type_reference.id].definitions
-            return {
+            read = {
                 item["name"]: self._read(item["value"], nested[item["name"]].type)
                 for item in raw
                 if item.get("value") is not None
             }
+            return {name: each for name, each in read.items() if each is not None} or (None if read else {})
         match kind.name:
             case "enum" | "lenum":
                 key = raw["key"] if isinstance(raw, dict) else raw
@@ -100,17 +107,23 @@ class Values:
                 money = MoneyValue.model_validate(raw)
                 return Money(currency=money.currency_code, amount=read_money(money))
             case "reference":
-                return Reference(kind=raw["typeId"], key=self._name(raw["typeId"], raw["id"]))
+                if name := self._name(raw["typeId"], raw["id"]):
+                    return Reference(kind=raw["typeId"], key=name)
+                self.dangling.append(f"{raw['typeId']} {raw['id']}")
+                return None
             case "number":
                 return Decimal(str(raw))
+        if raw is None:
+            raise Misfit
         return raw
 
-    def _name(self, type_id: str, id_: str) -> str:
+    def _name(self, type_id: str, id_: str) -> str | None:
         if self.is_target:
             return id_.removeprefix(_PENDING) if id_.startswith(_PENDING) else _ID + id_
         if type_id == "product":
-            return self.project.product_names[id_]
-        return label_of(self.project.tables[type_id].by_id[id_])
+            return self.project.product_names.get(id_)
+        found = self.project.tables[type_id].by_id.get(id_) if type_id in self.project.tables else None
+        return found and label_of(found)
 
     def _write(self, value: Any, kind: AttributeType, enum_key: Callable[[Choice], str]) -> Any:
         items = value if isinstance(value, tuple) else (value,)

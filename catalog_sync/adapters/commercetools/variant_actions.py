@@ -3,16 +3,23 @@
 They are ordered so that SKUs, keys and constrained attributes are unique after every single one.
 """
 
+import operator
 from collections import Counter
 from collections.abc import Hashable, Iterator, Mapping
 from typing import Any
 
 from catalog_sync.adapters.commercetools.encode import VariantForm
-from catalog_sync.adapters.commercetools.resources import Asset, Definition, Json, custom_draft, present
+from catalog_sync.adapters.commercetools.resources import Asset, Definition, Json, present
 
 Step = tuple[str, Json]
 """A variant's id, and an action on it."""
 Forms = Mapping[str, VariantForm]
+ASSET_ACTIONS = {
+    "name": "changeAssetName",
+    "description": "setAssetDescription",
+    "sources": "setAssetSources",
+    "tags": "setAssetTags",
+}
 
 
 def action(name: str, /, **fields: Any) -> Json:
@@ -98,7 +105,10 @@ def _spelling(value: Any) -> Hashable:
 def image_actions(before: Mapping[str, Json], after: Mapping[str, Json]) -> Iterator[Json]:
     order = []
     for url, image in before.items():
-        if url in after and after[url]["dimensions"] == image["dimensions"]:
+        # An image gets a size by being added anew. One that has a size may be an upload, and would be lost.
+        if url in after and (
+            any(image["dimensions"].values()) or after[url]["dimensions"] == image["dimensions"]
+        ):
             order.append(url)
         else:
             yield action("removeImage", imageUrl=url)
@@ -106,8 +116,14 @@ def image_actions(before: Mapping[str, Json], after: Mapping[str, Json]) -> Iter
         if url not in order:
             order.append(url)
             yield action("addExternalImage", image=image)
-        elif image != before[url]:
+        elif image.get("label") != before[url].get("label"):
             yield action("setImageLabel", imageUrl=url, label=image.get("label"))
+    yield from image_moves(order, list(after))
+
+
+def image_moves(before: list[str], after: list[str]) -> Iterator[Json]:
+    """Yield the actions that bring the same URLs into another order."""
+    order = list(before)
     for position, url in enumerate(after):
         if order[position] != url:
             order.remove(url)
@@ -116,22 +132,39 @@ def image_actions(before: Mapping[str, Json], after: Mapping[str, Json]) -> Iter
 
 
 def asset_actions(before: list[Json], after: list[Json], stored: tuple[Asset, ...]) -> Iterator[Json]:
-    """`before` is `stored`, as drafts. An asset that differs is replaced, and keeps its custom fields."""
-    unmatched = dict(zip((asset.id for asset in stored), before, strict=True))
+    """Yield the actions on a variant's assets. `before` is `stored`, as drafts.
+
+    An asset that stays is changed in place, so that it keeps its id and its custom fields.
+    """
+    held = dict(zip((asset.id for asset in stored), before, strict=True))
+    unmatched = dict(held)
     kept: dict[int, str] = {}
-    for position, draft in enumerate(after):
-        if id_ := next((id_ for id_, old in unmatched.items() if old == draft), None):
-            kept[position] = id_
-            del unmatched[id_]
+    for is_same in (operator.eq, _have_one_key, _have_one_file):
+        for position, draft in enumerate(after):
+            candidates = (id_ for id_, old in unmatched.items() if is_same(old, draft))
+            if position not in kept and (id_ := next(candidates, None)):
+                kept[position] = id_
+                del unmatched[id_]
     yield from (action("removeAsset", assetId=id_) for id_ in unmatched)
-    if list(kept.values()) != [asset.id for asset in stored if asset.id not in unmatched]:
-        yield action("changeAssetOrder", assetOrder=list(kept.values()))
-    custom = {asset.sources[0].uri: asset.custom for asset in stored}
+    for position, id_ in kept.items():
+        old, new = held[id_], after[position]
+        if old.get("key") != new.get("key"):
+            yield action("setAssetKey", assetId=id_, assetKey=new.get("key"))
+        for field in (field for field in ASSET_ACTIONS if old.get(field) != new.get(field)):
+            yield action(ASSET_ACTIONS[field], assetId=id_, **{field: new.get(field)})
+    order = [kept[position] for position in sorted(kept)]
+    if order != [id_ for id_ in held if id_ not in unmatched]:
+        yield action("changeAssetOrder", assetOrder=order)
     last_kept = max(kept, default=-1)
     for position, draft in enumerate(after):
         if position not in kept:
-            fields = present(custom=custom_draft(custom.get(draft["sources"][0]["uri"])))
             # A position must be that of an existing asset. Without one, the new asset goes last.
-            yield action(
-                "addAsset", asset=draft | fields, position=position if position < last_kept else None
-            )
+            yield action("addAsset", asset=draft, position=position if position < last_kept else None)
+
+
+def _have_one_key(one: Json, other: Json) -> bool:
+    return "key" in one and one["key"] == other.get("key")
+
+
+def _have_one_file(one: Json, other: Json) -> bool:
+    return bool(one["sources"][0]["uri"] == other["sources"][0]["uri"])

@@ -4,6 +4,7 @@ from collections.abc import Callable, Collection, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from functools import partial
+from itertools import chain
 from typing import TypeVar
 
 from catalog_sync.adapters.commercetools.client import Client, Declined
@@ -20,7 +21,7 @@ from catalog_sync.adapters.commercetools.handover import (
 )
 from catalog_sync.adapters.commercetools.keys import finished_key, stand_in_key
 from catalog_sync.adapters.commercetools.layout import lay_out
-from catalog_sync.adapters.commercetools.ledger import Ledger
+from catalog_sync.adapters.commercetools.ledger import Ledger, Leftovers
 from catalog_sync.adapters.commercetools.offers import is_standalone
 from catalog_sync.adapters.commercetools.reader import Reader
 from catalog_sync.adapters.commercetools.resources import InventoryEntry, PriceResource, ProductResource
@@ -55,7 +56,7 @@ class Writer:
             self._waiting.pop(id_, None)
         # Two products that swap a SKU can only be written together, whatever their batches.
         changes, asked = [*changes, *entangled(self._waiting.values(), changes)], len(changes)
-        outcomes = self._write_batch(changes)
+        outcomes = self._write_batch(_with_passed_skus(changes))
         for change, outcome in zip(changes, outcomes, strict=True):
             if isinstance(change, Update):
                 self._waiting.pop(change.current.id, None)
@@ -176,16 +177,23 @@ class Writer:
 
     def _strays(self, changes: Sequence[Create | Update]) -> Strays:
         new = [
-            (change.wanted, variant)
+            (change, variant)
             for change in changes
             for known in [_skus(_current(change))]
             for variant in change.wanted.variants
             if variant.sku and variant.sku not in known
         ]
         return (
-            self._reader.prices(str(variant.sku) for product, variant in new if is_standalone(product)),
-            self._reader.inventory(str(variant.sku) for _, variant in new if variant.stock),
+            self._reader.prices(str(each.sku) for change, each in new if is_standalone(change.wanted)),
+            # A rename that was cut short may have left an entry under the new SKU only.
+            self._reader.inventory(str(each.sku) for change, each in new if each.stock or _current(change)),
         )
+
+    def _leftovers(self, family: Family, passed_on: frozenset[str]) -> Leftovers:
+        skus = family.every_sku
+        prices = (self._reader.prices if family.has_standalone_prices else self._reader.unused_prices)(skus)
+        inventory = self._reader.inventory(skus - passed_on)
+        return Leftovers(list(chain(*prices.values())), list(chain(*inventory.values())))
 
     def _write(self, change: Change, stored: Mapping[str, Family], strays: Strays) -> Outcome:
         project = self._reader.project
@@ -196,7 +204,8 @@ class Writer:
             return Written(transaction.family.product.id, ids, waiting=form.is_incomplete)
         before = encode(change.current, change.current, project)
         if isinstance(change, Delete):
-            self._begin(stored[change.current.id], before, strays).delete(before)
+            family = stored[change.current.id]
+            self._begin(family, before, strays).delete(before, self._leftovers(family, change.passed_on))
             project.product_ids.clear()
             return Written(change.current.id)
         after = encode(change.wanted, change.current, project)
@@ -259,6 +268,15 @@ def _stored_ids(changes: Sequence[Change]) -> list[str]:
 
 def _current(change: Create | Update) -> Product | None:
     return change.current if isinstance(change, Update) else None
+
+
+def _with_passed_skus(changes: Sequence[Change]) -> list[Change]:
+    """Tell each deletion which SKUs the other changes want. A rollback has no source that could say so."""
+    wanted = {sku for each in changes if not isinstance(each, Delete) for sku in _skus(each.wanted)}
+    return [
+        replace(each, passed_on=each.passed_on | wanted) if isinstance(each, Delete) else each
+        for each in changes
+    ]
 
 
 def _skus(product: Product | None) -> set[str]:

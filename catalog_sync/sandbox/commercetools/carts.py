@@ -7,7 +7,7 @@ from pydantic import Field
 from catalog_sync.sandbox.commercetools import errors, fields
 from catalog_sync.sandbox.commercetools.documents import Json, present, repeated, timestamp
 from catalog_sync.sandbox.commercetools.forms import Form, built_by
-from catalog_sync.sandbox.commercetools.inventory import slot_of
+from catalog_sync.sandbox.commercetools.inventory import slot_of, touch_products
 from catalog_sync.sandbox.commercetools.kinds import Kind
 from catalog_sync.sandbox.commercetools.shop import Shop
 from catalog_sync.sandbox.commercetools.values import ChannelLink, Filled
@@ -45,6 +45,7 @@ def _move_stock(shop: Shop, cart: Json, sign: int) -> None:
         for entry in entries.having("id", item["inventoryEntryId"]):
             entry["availableQuantity"] += sign * item["quantity"]
             entries.put(entry | {"version": entry["version"] + 1, "lastModifiedAt": timestamp()})
+            touch_products(shop, entry["sku"])
 
 
 CART = Kind(

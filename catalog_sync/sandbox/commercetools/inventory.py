@@ -88,6 +88,17 @@ def availability(shop: Shop, sku: str) -> Json:
     return summary
 
 
+def touch_products(shop: Shop, sku: str) -> None:
+    """Raise the version of the product whose variant shows this SKU's availability, as the platform does."""
+    for product in shop["product"].having("sku", sku):
+        shop["product"].put(product | {"version": product["version"] + 1})
+
+
+def _spread(shop: Shop, old: Json | None, entry: Json) -> None:
+    if old is None or old["availableQuantity"] != entry["availableQuantity"]:
+        touch_products(shop, entry["sku"])
+
+
 def _change_quantity(edit: Edit, *, quantity: Int64) -> None:
     reserved = edit.target["quantityOnStock"] - edit.target["availableQuantity"]
     edit.target.update(quantityOnStock=quantity, availableQuantity=quantity - reserved)
@@ -156,4 +167,6 @@ INVENTORY_ENTRY = Kind(
     ),
     terms=_terms,
     check=_check,
+    spread=_spread,
+    release=lambda shop, entry: touch_products(shop, entry["sku"]),
 )

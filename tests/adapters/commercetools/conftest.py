@@ -1,3 +1,5 @@
+import re
+
 import pytest
 
 from catalog_sync.sandbox import Settings, serve
@@ -5,6 +7,9 @@ from tests.adapters.commercetools.support import bodies
 from tests.corpus import ROOT
 from tests.project import Project
 from tests.sandbox.commercetools.contract import check_request
+
+# Only the merchant goes there.
+_BEYOND_THE_SCHEMAS = re.compile(r"/(carts|product-discounts)(/|$)")
 
 
 @pytest.fixture
@@ -20,7 +25,8 @@ def commercetools(tmp_path, model, wire):
         yield Project(tmp_path, sandbox.connection)
     if (ROOT / "specs/commercetools").exists():
         for method, path, body, _, _ in bodies(wire):
-            check_request(method, path, body)
+            if not _BEYOND_THE_SCHEMAS.search(path):
+                check_request(method, path, body)
 
 
 @pytest.fixture

@@ -1,6 +1,7 @@
 """What the tests of this adapter share."""
 
 import json
+import re
 from contextlib import closing
 
 import pytest
@@ -46,9 +47,9 @@ def writing(path):
 
 
 def bodies(wire):
-    """The arguments of `check_exchange`, for each request to the API."""
+    """The arguments of `check_exchange`, for each request to the API that is about JSON."""
     for request, response in wire.exchanges:
-        if not request.url.path.startswith("/oauth/"):
+        if not re.search(r"^/oauth/|^/uploads/|/images$", request.url.path):
             sent = json.loads(request.content) if request.content else None
             yield request.method, request.url.path, sent, response.status_code, response.json()
 

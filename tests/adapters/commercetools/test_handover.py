@@ -149,6 +149,8 @@ def test_a_renamed_sku_has_its_stock_and_prices_the_moment_that_it_is_renamed(sh
     connect(shop, price_mode="standalone")
     prices = (price("10.00"), price("12.00", "USD"))
     shop.sync(shirt(variant("OLD", id="s", size="S", prices=prices, stock=stock(4))))
+    # The first attempt meets the version that moving the stock has raised.
+    wire.once(writing("products"), lambda send: send())
     wire.once(writing("products"), crash_afterwards)
 
     with pytest.raises(Crash):

@@ -48,7 +48,7 @@ def test_a_draft_with_staged_edits_is_not_published_unasked(shop, merchant):
 
     summary = shop.sync(simple("MUG", "8.00", status="active"))
 
-    assert (versions(merchant)["published"], losses(summary)) == (False, {("kept", "status")})
+    assert (versions(merchant)["published"], losses(summary)) == (False, {("obstructed", "status")})
     assert shop.prices("MUG") == {"EUR": "8.00"}
     shop.assert_settled()
 

@@ -6,10 +6,11 @@ import httpx
 import pytest
 
 from catalog_sync.adapters.contract import LiveSource, Traffic
+from catalog_sync.canonical.reading import CatalogLoss
 from catalog_sync.errors import ShopError
 from tests.adapters.commercetools.support import both_models, connect, granting, opened, stock
 from tests.builders import EN, category, own, price, simple
-from tests.sandbox.commercetools.client import NO_SUCH_ID, act, definition, en, eur, image, link
+from tests.sandbox.commercetools.client import NO_SUCH_ID, act, attributes, definition, en, eur, image, link
 
 LONG_AGO = datetime(2000, 1, 1, tzinfo=UTC)
 TICK = timedelta(milliseconds=1)
@@ -172,3 +173,37 @@ def test_a_modular_product_without_variants_is_rejected_and_not_left_out(shop, m
         (reading,) = source.read_only([empty["id"]])
 
     assert (reading.id, "has no variants" in reading.reason) == (empty["id"], True)
+
+
+def test_a_reference_that_dangles_is_named_and_the_rest_of_its_set_is_read(shop, merchant):
+    to_products = {"name": "set", "elementType": {"name": "reference", "referenceTypeId": "product"}}
+    part = merchant.create_type("part", definition("of", to_products), definition("note"))
+    nested = {"name": "nested", "typeReference": link("product-type", part)}
+    kind = merchant.create_type(
+        "plain", definition("related", to_products), definition("part", nested, isSearchable=False)
+    )
+    gone, cup = (merchant.create_product(key, kind, {"sku": key}, publish=False) for key in ("gone", "cup"))
+    both = [link("product", gone), link("product", cup)]
+    values = attributes(related=both, part=attributes(of=both[:1], note="Lid"))
+    id_ = merchant.create_product("mug", kind, {"sku": "MUG", "attributes": values})["id"]
+    merchant.send("DELETE", f"products/{gone['id']}", version=gone["version"])
+
+    with opened(shop) as source:
+        (reading,) = source.read_only([id_])
+
+    related, part = reading.product.variants[0].attributes
+    assert ([each.key for each in related.value], part.value) == ([own("cup")], {"note": "Lid"})
+    assert [each.value for each in reading.losses] == [
+        f"{name}: product {gone['id']}" for name in ("related", "part")
+    ]
+
+
+@pytest.mark.usefixtures("since")
+def test_a_full_read_names_the_categories_that_have_no_product_in_or_below_them(shop, merchant):
+    sale = merchant.create("categories", name=en("Sale"), slug=en("sale"))
+    merchant.create("categories", name=en("Last pieces"), slug=en("last"), parent=link("category", sale))
+
+    with opened(shop) as source:
+        named = [each.label for each in source.read() if isinstance(each, CatalogLoss)]
+
+    assert sorted(named) == ['category "Last pieces"', 'category "Sale"']

@@ -27,7 +27,7 @@ def test_quantities_change_and_may_fall_below_zero(shop):
     assert code(shop.update, "inventory", entry, limits) == "InvalidOperation"
 
 
-def test_a_product_shows_its_stock_but_is_not_modified_by_it(shop):
+def test_a_product_shows_its_stock_without_a_new_timestamp(shop):
     product, depot = shop.product("mug", variant("A")), shop.channel("depot")
     shop.create("inventory", sku="A", quantityOnStock=0)
     shop.create("inventory", sku="A", quantityOnStock=4, supplyChannel=depot)
@@ -37,7 +37,7 @@ def test_a_product_shows_its_stock_but_is_not_modified_by_it(shop):
         False,
         4,
     )
-    assert (after["version"], after["lastModifiedAt"]) == (product["version"], product["lastModifiedAt"])
+    assert after["lastModifiedAt"] == product["lastModifiedAt"]
 
 
 def test_a_channel_supplies_inventory_by_default_and_only_with_that_role(shop):
@@ -81,3 +81,12 @@ def test_what_a_cart_reserves_is_on_stock_and_not_available(shop):
     assert counts() == (10, 7)
     shop.delete("carts", cart)
     assert counts() == (10, 10)
+
+
+def test_a_change_of_availability_raises_the_version_of_the_product(shop):
+    product = shop.product("mug", {"sku": "A"})
+    entry = shop.create("inventory", sku="A", quantityOnStock=5)
+    assert code(shop.edit, product, act("publish")) == "ConcurrentModification"
+    product = shop.reread("products", product)
+    shop.delete("inventory", entry)
+    assert code(shop.edit, product, act("publish")) == "ConcurrentModification"

@@ -204,8 +204,10 @@ def test_a_product_has_at_most_100_variants():
 def test_a_sku_with_inventory_cannot_change(shop):
     product = shop.product("mug", variant("A"))
     entry = shop.create("inventory", sku="A", quantityOnStock=1)
+    product = shop.reread("products", product)
     assert code(shop.edit, product, act("setSku", variantId=1, sku="B")) == "InvalidOperation"
     shop.delete("inventory", entry)
+    product = shop.reread("products", product)
     assert skus(staged(shop.edit(product, act("setSku", variantId=1, sku="B")))) == ["B"]
 
 
