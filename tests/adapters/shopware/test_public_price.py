@@ -5,8 +5,9 @@ from datetime import UTC, datetime, timedelta
 import pytest
 
 from tests.builders import own, price, shirt, simple
+from tests.chain import chain
 from tests.project import losses
-from tests.shopware_admin import new_id
+from tests.shopware_admin import Admin, new_id
 
 ALWAYS, STANDARD_GROUP = "Always valid (Default)", "All customers"
 
@@ -67,6 +68,21 @@ def test_a_countrys_price_behind_such_a_rule_is_not_passed_on(shops, old):
     shops.stock(simple("BIKE", prices=(price("349"), price("329", country="FR"))))
     old.edit("BIKE", prices=old.rule_prices(ALWAYS, (1, 299)))
     assert offered(shops) == {"EUR": 299}
+
+
+@pytest.mark.parametrize("target", ["commercetools", "shopify"])
+def test_another_platform_gets_the_price_that_visitors_pay_and_the_hidden_one_is_named(tmp_path, target):
+    with chain(tmp_path, "shopware", target) as shops, Admin(shops.connections["old"]) as old:
+        old.add("BIKE", price=[old.price(349)], prices=old.rule_prices(ALWAYS, (1, 299)))
+
+        summary = shops.sync()
+
+        assert shops.prices("BIKE") == {"EUR": "299.00"}
+        lost = [
+            each.value for group in summary.loss_report if group.field == "prices" for each in group.values
+        ]
+        assert [value.partition(" ")[0] for value in lost] == ["349"]
+        assert shops.verify().differences == 0
 
 
 def test_another_shopware_gets_both_prices_as_they_were(shops, old, new):
