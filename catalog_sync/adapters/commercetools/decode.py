@@ -48,7 +48,8 @@ def read_family(family: Family, project: Project, place: str) -> Reading:
     except (Refusal, ValidationError) as error:
         fault = explain(error) if isinstance(error, ValidationError) else error
         label = own_key(family.product.key) or next(iter(family.skus), family.product.id)
-        return Rejected(family.product.id, f'{place}, product "{label}": {fault}.', label)
+        reason = f'{place}, product "{label}": {fault}.'
+        return Rejected(family.product.id, reason, label, is_off_sale=not family.is_published)
 
 
 def decode(family: Family, project: Project) -> Product:

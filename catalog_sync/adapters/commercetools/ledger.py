@@ -50,7 +50,7 @@ class Ledger:
         self._adopted = adopted
         self._client, self._has_prices = client, prices is not None
         self._prices = {sku: by_scope(found) for sku, found in (prices or {}).items()}
-        self._stock = {sku: _by_channel(found) for sku, found in stock.items()}
+        self._stock = {sku: by_channel(found) for sku, found in stock.items()}
 
     def put(self, variant: VariantForm, former: Holdings | None = None) -> None:
         """`former` is what the variant had under another SKU, whose settings and custom fields it keeps."""
@@ -129,7 +129,7 @@ class Ledger:
         return Holdings(dict(self._prices.get(sku or "", {})), dict(self._stock.get(sku or "", {})))
 
 
-def _by_channel(entries: Collection[InventoryEntry]) -> Entries:
+def by_channel(entries: Collection[InventoryEntry]) -> Entries:
     return {_channel_of(entry): entry for entry in entries}
 
 

@@ -21,7 +21,7 @@ from catalog_sync.adapters.commercetools.handover import (
 )
 from catalog_sync.adapters.commercetools.keys import finished_key, stand_in_key
 from catalog_sync.adapters.commercetools.layout import lay_out
-from catalog_sync.adapters.commercetools.ledger import Ledger, Leftovers
+from catalog_sync.adapters.commercetools.ledger import Ledger, Leftovers, by_channel
 from catalog_sync.adapters.commercetools.offers import is_standalone
 from catalog_sync.adapters.commercetools.reader import Reader
 from catalog_sync.adapters.commercetools.resources import InventoryEntry, PriceResource, ProductResource
@@ -198,7 +198,7 @@ class Writer:
     def _write(self, change: Change, stored: Mapping[str, Family], strays: Strays) -> Outcome:
         project = self._reader.project
         if isinstance(change, Create):
-            form = encode(change.wanted, None, project)
+            form = _with_held_stock(encode(change.wanted, None, project), change, strays[1])
             transaction = self._begin(self._create(form, change.wanted.id), form, strays)
             ids = transaction.complete(form)
             return Written(transaction.family.product.id, ids, waiting=form.is_incomplete)
@@ -208,7 +208,8 @@ class Writer:
             self._begin(family, before, strays).delete(before, self._leftovers(family, change.passed_on))
             project.product_ids.clear()
             return Written(change.current.id)
-        after = encode(change.wanted, change.current, project)
+        inventory = {**strays[1], **(stored[change.current.id].inventory or {})}
+        after = _with_held_stock(encode(change.wanted, change.current, project), change, inventory)
         if holder := self._in_the_way(change):
             return Refused(holder, waiting=True)
         transaction = self._begin(stored[change.current.id], after, strays)
@@ -268,6 +269,18 @@ def _stored_ids(changes: Sequence[Change]) -> list[str]:
 
 def _current(change: Create | Update) -> Product | None:
     return change.current if isinstance(change, Update) else None
+
+
+def _with_held_stock(
+    form: ProductForm, change: Create | Update, inventory: Mapping[str, Sequence[InventoryEntry]]
+) -> ProductForm:
+    """Put the project's own counts in place of those that are only a start, for the SKUs that have any."""
+    variants = dict(form.variants)
+    for id_ in change.starting_stock & variants.keys():
+        if entries := by_channel(inventory.get(variants[id_].sku or "", ())):
+            counts = {channel: entry.sellable for channel, entry in entries.items()}
+            variants[id_] = replace(variants[id_], stock=counts)
+    return replace(form, variants=variants)
 
 
 def _with_passed_skus(changes: Sequence[Change]) -> list[Change]:

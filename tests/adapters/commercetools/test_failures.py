@@ -116,10 +116,12 @@ def test_a_locked_standalone_price_is_tried_again(shop, merchant, wire):
 def test_a_product_that_the_api_refuses_stops_only_itself(shop, merchant):
     shop.sync(simple("MUG"), simple("CUP"))
     merchant.create_product("theirs", merchant.create_type("theirs"), {"sku": "T"})
+    # A slug that is only staged is taken too, which no plan can see.
+    merchant.edit("theirs", act("changeSlug", slug={EN: own("taken")}))
 
-    summary = shop.sync(simple("MUG", "8.00", slug={EN: own("theirs")}), simple("CUP", "8.00"), may_fail=True)
+    summary = shop.sync(simple("MUG", "8.00", slug={EN: own("taken")}), simple("CUP", "8.00"), may_fail=True)
 
-    assert [(each.product, own("theirs") in each.reason) for each in summary.failures] == [(own("mug"), True)]
+    assert [(each.product, own("taken") in each.reason) for each in summary.failures] == [(own("mug"), True)]
     assert (shop.prices("MUG"), shop.prices("CUP")) == ({"EUR": "10.00"}, {"EUR": "8.00"})
 
 

@@ -173,6 +173,7 @@ def test_a_modular_product_without_variants_is_rejected_and_not_left_out(shop, m
         (reading,) = source.read_only([empty["id"]])
 
     assert (reading.id, "has no variants" in reading.reason) == (empty["id"], True)
+    assert reading.is_off_sale
 
 
 def test_a_reference_that_dangles_is_named_and_the_rest_of_its_set_is_read(shop, merchant):

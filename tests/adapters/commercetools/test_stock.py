@@ -3,6 +3,7 @@
 import httpx
 import pytest
 
+from catalog_sync.canonical.groups import ALL_GROUPS
 from tests.adapters.commercetools.support import both_models, connect, granting, stock, writing
 from tests.builders import own, shirt, simple, variant
 from tests.project import counts
@@ -148,3 +149,16 @@ def test_a_deletion_that_is_refused_quotes_the_answer_and_leaves_the_stock(shop,
 
     assert "A review refers to it. (400 ReferenceExists)" in summary.failures[0].reason
     assert (merchant.stock(), entries(merchant)) == ({"MUG": 5}, {own("MUG"): SETTINGS})
+
+
+def test_a_job_that_does_not_own_stock_starts_only_the_skus_that_have_no_entry(shop, merchant):
+    fields = [group for group in ALL_GROUPS if group != "stock"]
+    sizes = [variant(size, size=size, stock=stock(5)) for size in ("S", "M", "L")]
+    for sku in ("S", "L"):
+        merchant.create("inventory", sku=own(sku), quantityOnStock=1)
+
+    shop.sync(shirt(*sizes[:2]), fields=fields)
+    shop.sync(shirt(*sizes), fields=fields)
+
+    assert merchant.stock() == {"S": 1, "M": 5, "L": 1}
+    shop.assert_settled(fields=fields)
