@@ -58,6 +58,7 @@ def test_shopware_products_are_adopted_and_their_categories_join_the_navigation(
             }
 
         ids = {each.id for product in written.products for each in (product, *product.variants)}
+        taxes = {row["id"] for row in admin.search("tax")}
         import_into_shopware(admin, written.path)
         try:
             migrate(shopware)
@@ -71,6 +72,7 @@ def test_shopware_products_are_adopted_and_their_categories_join_the_navigation(
             assert admin.one("category", name=own("Home"))["parentId"] in roots
         finally:
             admin.delete("product", *({"id": product.id} for product in written.products))
+            admin.delete("tax", *({"id": row["id"]} for row in admin.search("tax") if row["id"] not in taxes))
             admin.delete(
                 "category", *({"id": row["id"]} for row in admin.search("category", name=own("Home")))
             )

@@ -31,6 +31,7 @@ from catalog_sync.adapters.commercetools.resources import (
     Json,
     Part,
     PriceResource,
+    ProductData,
     ProductResource,
     VariantResource,
 )
@@ -161,13 +162,18 @@ class _Reader:
     def _waiting(self, body: Any, file: str, place: str) -> _Waiting:
         """Raises `ValueError` for a body that is no product."""
         losses, drafted, states_prices = Losses(), is_draft(body), True
+        is_flat = isinstance(body, dict) and "masterData" not in body
         if drafted:
             joined = self._parts.joined(body, losses)
             states_prices = not self._parts.is_silent_on_prices(body)
             body = self._drafted(joined, losses)
-        elif isinstance(body, dict) and "masterData" not in body:
+        elif is_flat:
             # A projection is one version of a product's data, with the rest of the product beside it.
             body = with_master_data(body, published=body.get("published", True))
+        if is_flat:
+            # Parsed by itself, so that a fault is named as the file has it, and once.
+            data = ProductData.model_validate(body["masterData"]["current"])
+            body["masterData"] |= {"current": data, "staged": data}
         family = Family(ProductResource.model_validate(body), None, self._settings.data == "staged")
         if not family.variants and self._modules is not None:
             family = replace(family, modules=self._modules.get(family.product.id))

@@ -82,6 +82,12 @@ _BY_START = (
     (r"HTTP/[0-9.]+ [0-9]{3}", "a response that was saved with its HTTP headers. Save the body alone."),
     (r'"[\[{]+\\[n"]', 'JSON that was saved inside a JSON string. Unwrap it, as "jq -r ." does.'),
     (r"[\[{]+\s*'", "data as Python prints it. Write it with json.dump."),
+    (r"```", "text that was copied with its Markdown fence. Remove the lines of backticks."),
+    (r"(//|/\*).*?[\[{]\s*\"", "JSON with a comment before it. Remove the comment."),
+    (
+        r'(\[\s*\{|\{[ \r]*\n)\s*"format"\s*:\s*"catalog-sync"',
+        'a canonical file that was reformatted. Put each record on a line of its own, as "jq -c" does.',
+    ),
     (r"-- (mysql|mariadb|phpmyadmin|postgresql)", "a database dump. Export the products as CSV or JSON."),
     (r"version https://git-lfs", 'a Git LFS pointer in place of the file. Fetch that with "git lfs pull".'),
 )
@@ -94,7 +100,7 @@ _LONGEST_QUOTE = 200
 def what_it_seems(glance: Glance) -> str | None:
     """Return a whole message for a file of a known kind that holds no products of ours, or else `None`."""
     try:
-        said = _of_json(glance) if glance.json else _of_text(glance) or _of_table(glance)
+        said = _of_text(glance) or (_of_json if glance.json else _of_table)(glance)
     except InputError:
         return None
     return said and f"{glance.path.name} {said}"
@@ -119,11 +125,8 @@ def _of_table(glance: Glance) -> str | None:
 
 
 def _of_json(glance: Glance) -> str | None:
-    try:
-        with closing(stream_json(glance.path, glance.encoding, _LISTS)) as items:
-            first = next(items)
-    except InputError:
-        return _of_text(glance)
+    with closing(stream_json(glance.path, glance.encoding, _LISTS)) as items:
+        first = next(items)
     record = first.value if isinstance(first, Record) else first.envelope
     if not isinstance(record, dict) or (names := set(map(_folded, record))) & _OF_A_PRODUCT:
         return None

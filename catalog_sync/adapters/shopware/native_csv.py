@@ -168,10 +168,18 @@ class _Record:
             return cells.amount(text, self._currency)
 
         def parse_net(text: str) -> Decimal:
-            # Shopware stores it unrounded, and writes no zeros at the end.
-            return cells.amount(text, self._currency, three_decimals=not text.endswith("0"))
+            # Shopware stores it unrounded, without zeros at the end. The gross price rules out thousands.
+            is_small = gross is not None and gross < 1000
+            net = cells.amount(text, self._currency, three_decimals=is_small and not text.endswith("0"))
+            if gross and net > 100 * gross:
+                raise ValueError(
+                    "is far above the gross price. A spreadsheet may have moved its decimal point"
+                )
+            return net
 
-        sides = self.take("gross", parse=parse, prefix=name) | self.take("net", parse=parse_net, prefix=name)
+        sides = self.take("gross", parse=parse, prefix=name)
+        gross = sides.get("gross")
+        sides |= self.take("net", parse=parse_net, prefix=name)
         is_set = any(side is not None for side in sides.values())
         return {name: [{"currencyId": DEFAULT_CURRENCY, **sides}] if is_set else []} if sides else {}
 

@@ -186,6 +186,9 @@ def test_requests_without_products_are_refused_for_what_they_are(read):
 def test_bad_draft_fails_under_its_key(read):
     found = read([product("cap", masterVariant=variant("C", "9,90")), product(masterVariant=variant("M"))])
     assert (found.rejected[0].id, found.labels, found.gaps) == ("cap", ["mug"], [])
+    assert found.faults == [
+        'a.json, product 1: "masterVariant.prices.0.value.centAmount" should be a whole number.'
+    ]
 
 
 def test_repeated_variant_id_fails_only_its_product(read):

@@ -63,3 +63,10 @@ def test_one_page_is_read_as_incomplete(read):
     assert not read(
         {"data": [resource("product", "m", {"productNumber": "MUG"})], "meta": {"total": 2}}
     ).is_complete
+
+
+def test_association_that_is_not_read_is_named_and_so_is_a_plugins(read):
+    links = {"productReviews": [("product_review", "r")], "wishlists": [], "extensions": ("extension", "p")}
+    product = resource("product", "p", {"productNumber": "MUG"}, **links)
+    found = read({"data": [product], "included": [resource("extension", "p", bundles=[("bundle", "b")])]})
+    assert [loss.field for loss in found.losses] == ["extensions.bundles", "productReviews"]

@@ -117,3 +117,20 @@ def test_unread_column_counts_once_for_a_product_whichever_profile_has_it(tmp_pa
         "id;parent_id;product_number;categories;colour\na;;MUG;c;red\nb;a;MUG.1;;blue\n"
     )
     assert [loss.field for loss in Read(tmp_path, "shopware").losses] == ["colour", "categories: banner"]
+
+
+@pytest.mark.parametrize(
+    ("net", "gross", "fault"),
+    [
+        ("1.234", "1468,46", "thousands or decimals"),
+        ("1.234", "", "thousands or decimals"),
+        ("8.403.361", "10", "far above"),
+    ],
+)
+def test_net_price_that_a_spreadsheet_may_have_regrouped_is_not_guessed(tmp_path, net, gross, fault):
+    (tmp_path / "a.csv").write_text(
+        f"product_number;price_net;price_gross\nMUG;{net};{gross}\nCUP;1.234;1.47\n"
+    )
+    found = Read(tmp_path / "a.csv", "shopware")
+    assert fault in found.faults[0]
+    assert str(found.products[0].variants[0].prices[0].amount) == "1.47 gross / 1.234 net"
