@@ -30,13 +30,14 @@ class Bulk:
         self._may_be_importing = True
 
     @contextmanager
-    def export(self, name: str, *, grouped: bool = False, **variables: object) -> Iterator[IO[bytes]]:
+    def export(self, name: str, *calls: Json, grouped: bool = False) -> Iterator[IO[bytes]]:
         """Give all the lines of a query, and raise `ShopError` for anything less.
 
+        `calls` give the query's variables their values.
         With `grouped`, each object's lines follow it in their own order, unless that takes Shopify too long.
         """
         for is_grouped in dict.fromkeys((grouped, False)):
-            arguments = {"query": with_values(name, variables), "grouped": is_grouped}
+            arguments = {"query": with_values(name, calls), "grouped": is_grouped}
             operation = self._finished(self._start("StartExport", arguments, Effect.READ))
             if operation["errorCode"] != "TIMEOUT":
                 break

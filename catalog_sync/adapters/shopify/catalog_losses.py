@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from catalog_sync.adapters.jsonfile import parse_json
 from catalog_sync.adapters.shopify.bulk import Bulk
 from catalog_sync.adapters.shopify.client import Client
+from catalog_sync.adapters.shopify.market_texts import market_texts
 from catalog_sync.adapters.shopify.metafields import is_attribute
 from catalog_sync.adapters.shopify.nodes import Json
-from catalog_sync.adapters.shopify.overview import Overview
 from catalog_sync.adapters.shopify.shop import Collection, Shop
 from catalog_sync.adapters.unread import report_unread
 from catalog_sync.canonical import LossKind
@@ -18,9 +18,8 @@ from catalog_sync.errors import ShopError
 _DEFAULT_ORDERS = ("BEST_SELLING", "MOST_RELEVANT")
 
 
-def catalog_losses(client: Client, overview: Overview) -> Iterator[CatalogLoss]:
-    shop = overview.shop
-    adapted = overview.market_translations([each.id for each in shop.collections.values()])
+def catalog_losses(client: Client, shop: Shop) -> Iterator[CatalogLoss]:
+    adapted = market_texts(client, shop, [each.id for each in shop.collections.values()])
     for node in client.pages("CollectionDetails") if shop.collections else ():
         if collection := shop.collections.get(node["handle"]):
             losses = _of_collection(collection, node, shop)
@@ -41,25 +40,33 @@ def catalog_losses(client: Client, overview: Overview) -> Iterator[CatalogLoss]:
         yield from _labelled(f'language "{locale}"', losses)
 
 
-def customs_losses(client: Client, bulk: Bulk) -> Iterator[CatalogLoss]:
+def customs_losses(bulk: Bulk) -> Iterator[CatalogLoss]:
     """Name the customs codes for single countries. The products' exports have no connection to spare."""
-    skus: dict[str, str | None] = {}
+    field = "inventoryItem.countryHarmonizedSystemCodes"
+    try:
+        found = _customs_codes(bulk)
+    except (ShopError, ValueError, LookupError, AttributeError) as error:
+        # The products are whole without them, so this is no reason to end the run.
+        losses = Losses()
+        reason = "the export of customs codes for single countries failed, so any that exist are not named"
+        losses.add(LossKind.UNREADABLE, field, error, reason, "Look for them in the source.")
+        yield from _labelled("inventory items", losses)
+        return
+    for label, by_country in found:
+        losses = Losses()
+        report_unread(losses, field, by_country)
+        yield from _labelled(f'inventory item "{label}"', losses)
+
+
+def _customs_codes(bulk: Bulk) -> list[tuple[str, dict[str, str]]]:
     codes: dict[str, dict[str, str]] = {}
     with bulk.export("ExportCustomsCodes") as lines:
-        try:
-            for line in (parse_json(text) for text in lines if text.strip()):
-                if parent := line.get("__parentId"):
-                    codes.setdefault(parent, {})[line["countryCode"]] = line["harmonizedSystemCode"]
-            lines.seek(0)
-            for line in (parse_json(text) for text in lines if codes and text.strip()):
-                if line.get("id") in codes:
-                    skus[line["id"]] = line["sku"]
-        except (ValueError, LookupError, AttributeError):
-            raise ShopError(f"{client.place}: the bulk export has a damaged line. Run again.") from None
-    for id_, by_country in codes.items():
-        losses = Losses()
-        report_unread(losses, "inventoryItem.countryHarmonizedSystemCodes", by_country)
-        yield from _labelled(f'inventory item "{skus.get(id_) or id_}"', losses)
+        for line in (parse_json(text) for text in lines if text.strip()):
+            if parent := line.get("__parentId"):
+                codes.setdefault(parent, {})[line["countryCode"]] = line["harmonizedSystemCode"]
+        lines.seek(0)
+        items = (parse_json(text) for text in lines if codes and text.strip())
+        return [(item["sku"] or item["id"], codes[item["id"]]) for item in items if item.get("id") in codes]
 
 
 def _labelled(label: str, losses: Losses) -> Iterator[CatalogLoss]:

@@ -25,10 +25,24 @@ def document(name: str) -> str:
     return _with_fragments(_definitions()[name])
 
 
-def with_values(name: str, variables: Json) -> str:
-    """Return a query with these values in place of its variables, since a bulk query takes none."""
-    text = re.sub(rf"^query {name}\([^)]*\)", f"query {name}", document(name))
-    return _VARIABLE.sub(lambda variable: json.dumps(variables[variable[0][1:]]), text)
+def with_values(name: str, calls: Sequence[Json]) -> str:
+    """Return a query with values in place of its variables, since a bulk query takes none.
+
+    With several calls, the line that uses the variables is there once for each, under an alias.
+    """
+
+    def filled(line: str, values: Json) -> str:
+        return _VARIABLE.sub(lambda variable: json.dumps(values[variable[0][1:]]), line)
+
+    lines = []
+    for line in re.sub(rf"^query {name}\([^)]*\)", f"query {name}", document(name)).splitlines():
+        if "$" not in line:
+            lines.append(line)
+        elif len(calls) == 1:
+            lines.append(filled(line, calls[0]))
+        else:
+            lines += (f"{alias(rank)}: {filled(line.strip(), call)}" for rank, call in enumerate(calls))
+    return "\n".join(lines)
 
 
 def repeated(name: str, calls: Sequence[Json]) -> tuple[str, Json]:

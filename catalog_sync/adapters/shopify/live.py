@@ -50,9 +50,9 @@ class LiveShop:
         for found in self._reader.every_family():
             declares_customs = declares_customs or _declares_customs(found)
             yield self._reading(found)
-        yield from catalog_losses(self._client, self._overview)
+        yield from catalog_losses(self._client, self._overview.shop)
         if declares_customs:
-            yield from customs_losses(self._client, self._bulk)
+            yield from customs_losses(self._bulk)
 
     def read_only(self, ids: Collection[str]) -> Iterator[Reading]:
         return map(self._reading, self._reader.families(ids))

@@ -16,8 +16,6 @@ from catalog_sync.canonical.identity import fold_name
 from catalog_sync.errors import ConfigError
 
 _COLLECTIONS_PER_QUERY = 20
-_RESOURCES_PER_CALL = 100
-_MARKET_CALLS_PER_QUERY = 12
 
 
 class Overview:
@@ -75,25 +73,6 @@ class Overview:
                 for resource in self._client.pages("Translations", ids=part, locale=locale):
                     for entry in (entry for entry in resource["translations"] if entry["value"]):
                         found.setdefault((resource["resourceId"], entry["key"]), {})[locale] = entry["value"]
-        return found
-
-    def market_translations(self, ids: Sequence[str]) -> dict[str, list[str]]:
-        """Name, by resource, the texts that differ in some market, as in "title (de, Austria)"."""
-        shop = self.shop
-        names = {market.id: market.name for market in shop.markets}
-        calls = [
-            {"ids": part, "locale": locale, "market": market}
-            for part in chunks(ids, _RESOURCES_PER_CALL)
-            for market in (names if len(names) > 1 else ())
-            for locale in shop.locales
-        ]
-        pages = self._client.query_each("MarketTranslations", calls, _MARKET_CALLS_PER_QUERY)
-        found: dict[str, list[str]] = {}
-        for call, page in zip(calls, pages, strict=True):
-            for resource in page["nodes"]:
-                for entry in (each for each in resource["translations"] if each["market"] and each["value"]):
-                    text = f"{entry['key']} ({call['locale']}, {names[entry['market']['id']]})"
-                    found.setdefault(resource["resourceId"], []).append(text)
         return found
 
     def _learn_definitions(self, shop: Shop) -> None:

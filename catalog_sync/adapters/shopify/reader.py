@@ -1,6 +1,6 @@
 """Reading whole products: by id through paged queries, or all of them through bulk exports."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import closing
 from itertools import islice
 
@@ -11,6 +11,7 @@ from catalog_sync.adapters.shopify.bulk import Bulk
 from catalog_sync.adapters.shopify.bulk_lines import DamagedLine, Join, rejected
 from catalog_sync.adapters.shopify.client import Client, Vanished, next_cursor
 from catalog_sync.adapters.shopify.decode_nodes import NO_OPTIONS
+from catalog_sync.adapters.shopify.market_texts import exported_market_texts, market_texts
 from catalog_sync.adapters.shopify.metafields import MAY_BE_TRANSLATED, is_attribute
 from catalog_sync.adapters.shopify.nodes import Family, Json, ProductNode, number_of
 from catalog_sync.adapters.shopify.overview import Overview
@@ -40,7 +41,8 @@ class Reader:
     def every_family(self) -> Iterator[Family | Rejected]:
         if self._count() < self._settings.bulk_read_from:
             return self.families(node["id"] for node in self._client.pages("ProductIds"))
-        return self._completed(self._exported(), as_source=True)
+        adapted = exported_market_texts(self._client, self._bulk, self._overview.shop)
+        return self._completed(self._exported(), as_source=True, adapted=adapted)
 
     def every_id(self) -> Iterator[str]:
         if self._count() <= _MOST_IDS_BY_PAGING:
@@ -113,7 +115,7 @@ class Reader:
                 # A file has no position, so only the order of its line tells its place in the gallery.
                 with self._bulk.export("ExportProducts", grouped=True) as lines:
                     join.add(lines)
-                with self._bulk.export("ExportVariants", **self._storefront) as lines:
+                with self._bulk.export("ExportVariants", self._storefront) as lines:
                     join.add(lines)
             except DamagedLine as error:
                 raise ShopError(f"{self._client.place}: in the bulk export, {error}. Run again.") from None
@@ -147,7 +149,10 @@ class Reader:
             found[node["id"]] = sorted({country for market in lacking for country in market.countries})
         return found
 
-    def _completed(self, products: Iterator[Json], *, as_source: bool) -> Iterator[Family | Rejected]:
+    def _completed(
+        self, products: Iterator[Json], *, as_source: bool, adapted: Mapping[str, list[str]] | None = None
+    ) -> Iterator[Family | Rejected]:
+        """Add what Shopify keeps apart. `adapted` has all products' texts for markets, if known."""
         while batch := list(islice(products, _PRODUCTS_AT_A_TIME)):
             nodes, shop = [], self._overview.shop
             for product in batch:
@@ -162,14 +167,14 @@ class Reader:
             prices = fixed_prices(self._client, shop, nodes, adjusted=as_source)
             ids = [node.id for node in nodes]
             excluded = self._excluded_countries(ids)
-            adapted = self._overview.market_translations(ids) if as_source else {}
+            texts = market_texts(self._client, shop, ids) if as_source and adapted is None else adapted or {}
             for node in nodes:
                 yield Family(
                     node,
                     translations,
                     prices,
                     excluded_countries=excluded.get(node.id, ()),
-                    market_translations=adapted.get(node.id, ()),
+                    market_translations=texts.get(node.id, ()),
                     read_at=self._client.shop_time,
                 )
 

@@ -79,7 +79,12 @@ def update_item(shop: Shop, item: Item, values: Json) -> None:
     if "sku" in values:
         set_sku(shop, item, values["sku"])
     nullable = ("cost", "harmonizedSystemCode", "countryCodeOfOrigin", "provinceCodeOfOrigin")
-    assign(item, values, required=("tracked", "requiresShipping"), nullable=nullable)
+    assign(
+        item,
+        values,
+        required=("tracked", "requiresShipping", "countryHarmonizedSystemCodes"),
+        nullable=nullable,
+    )
     if item.cost is not None:
         item.cost = cents(item.cost)
     if item.harmonized_system_code:
@@ -171,4 +176,8 @@ resolvers.fields(
 resolvers.fields(
     "Location", Location, fulfillsOnlineOrders=lambda place, call: fulfills_online_orders(call.shop, place)
 )
-resolvers.fields("InventoryItem", Item, countryHarmonizedSystemCodes=lambda _, call: page([], call))
+resolvers.fields(
+    "InventoryItem",
+    Item,
+    countryHarmonizedSystemCodes=lambda item, call: page(item.country_harmonized_system_codes, call),
+)

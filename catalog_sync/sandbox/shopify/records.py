@@ -140,6 +140,7 @@ class Item(Record):
     harmonized_system_code: str | None = None
     country_code_of_origin: str | None = None
     province_code_of_origin: str | None = None
+    country_harmonized_system_codes: list[Json] = field(default_factory=list)
     levels: dict[Location, Level] = field(default_factory=dict)
 
 

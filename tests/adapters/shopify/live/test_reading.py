@@ -299,3 +299,38 @@ def test_redirects_are_made_once_and_the_merchants_stay(project, merchant, conne
         "/pages/about",
         "/products/mug",
     ]
+
+
+def test_a_failed_export_of_customs_codes_is_a_loss_and_no_product_is_missing(project, merchant, connect):
+    merchant.set_product(**sized({"size": "S", "inventoryItem": {"harmonizedSystemCode": "691200"}}))
+    merchant.switch(fail_export="failed")
+
+    product, lost = connect(project).read()
+
+    assert (product.product.name, lost.loss.kind) == ({"en": "Mug"}, "unreadable")
+
+
+def test_what_a_source_cannot_give_of_a_product_is_named(project, merchant, connect):
+    merchant.switch(online_warehouse=False)
+    values = sized({"size": "S", "inventoryQuantities": [stock_at(merchant, "Warehouse")]})
+    values["productOptions"][0]["values"].append({"name": "XL"})
+    link = text_field("guide", "https://guide.example/en") | {"type": "url"}
+    made = merchant.set_product(metafields=[link], **values)
+    id_ = merchant.product(made, 'metafield(key: "custom.guide") { id }')["metafield"]["id"]
+    (content,) = merchant.get("translatableResource", "translatableContent { digest }", resourceId=id_)[
+        "translatableContent"
+    ]
+    german = {"locale": "de", "key": "value", "value": "https://guide.example/de"}
+    merchant.do(
+        "translationsRegister",
+        resourceId=id_,
+        translations=[german | {"translatableContentDigest": content["digest"]}],
+    )
+
+    (reading,) = connect(project).read()
+
+    assert {loss.value for loss in reading.losses} == {"custom.guide (de)", "S: 3 at Warehouse", "Size: XL"}
+
+
+def stock_at(merchant, location):
+    return {"locationId": merchant.named("locations", location), "name": "available", "quantity": 3}
