@@ -29,6 +29,7 @@ T = TypeVar("T")
 
 _NEVER_SENT = (httpx.ConnectError, httpx.ConnectTimeout, httpx.PoolTimeout, httpx.ProxyError)
 _LONGEST_QUOTE = 300
+_PARSED = "parsed_json"
 
 
 class HttpSettings(Settings):
@@ -130,6 +131,8 @@ class Http:
             raise ShopError(f"{self.place}: {failure}. Gave up on {unsigned}.{advice}") from None
 
     def json(self, response: httpx.Response) -> Any:
+        if _PARSED in response.extensions:
+            return response.extensions.pop(_PARSED)
         try:
             return parse_json(response.content)
         except ValueError:
@@ -185,6 +188,8 @@ class Http:
             # Following it would hand the credentials to whatever host it names.
             location = self.quote(response.headers["Location"])
             raise ShopError(f'{self.place} redirects to {location}. Set "url" to the shop\'s final address.')
+        if response.is_success and effect is not Effect.STORAGE and _is_cut_short(response):
+            raise self._in_doubt(f"answered {status}, and its JSON is cut short", effect, response)
         return response
 
     def _stream(self, request: httpx.Request, file: IO[bytes]) -> httpx.Response:
@@ -211,6 +216,20 @@ class Http:
 
     def _describe(self, error: httpx.RequestError) -> str:
         return self.quote(str(error)) or type(error).__name__
+
+
+def _is_cut_short(response: httpx.Response) -> bool:
+    """Tell whether the body starts as JSON and is none. If it is whole, keep it parsed for `Http.json`."""
+    start = response.content[:64].lstrip()[:1]
+    if not start:
+        is_promised = "json" in response.headers.get("Content-Type", "") and response.request.method != "HEAD"
+        return is_promised and response.status_code == httpx.codes.OK
+    try:
+        if start in b"{[":
+            response.extensions[_PARSED] = parse_json(response.content)
+    except ValueError:
+        return True
+    return False
 
 
 @cache

@@ -6,6 +6,8 @@ from typing import Annotated, Any, NoReturn, Self
 from pydantic import BaseModel, ConfigDict, JsonValue, StringConstraints
 from pydantic_core import core_schema
 
+from catalog_sync.validation import did_you_mean
+
 Key = Annotated[str, StringConstraints(min_length=1)]
 Locale = Annotated[str, StringConstraints(pattern=r"^[a-z]{2,3}(-[A-Za-z0-9]{2,8})*$")]
 Country = Annotated[str, StringConstraints(pattern=r"^[A-Z]{2}$")]
@@ -31,6 +33,8 @@ class _Empty(dict[Any, Any]):
 
 
 EMPTY: Any = _Empty()
+_ALL_FIELDS: set[str] = set()
+"""The field names of all models. `without` is given those of a product and its variants together."""
 _set = object.__setattr__
 
 
@@ -43,22 +47,32 @@ class Model(BaseModel):
 
     model_config = ConfigDict(frozen=True, extra="forbid", use_attribute_docstrings=True)
 
+    @classmethod
+    def __pydantic_init_subclass__(cls, **_: Any) -> None:
+        _ALL_FIELDS.update(cls.model_fields)
+
     def states(self, field: str) -> bool:
         return field in self.__pydantic_fields_set__
 
     def but(self, **changes: Any) -> Self:
-        """A copy that states these fields. The values are not validated."""
+        """A copy that states these fields. The values are not validated, but their names are."""
+        if not changes.keys() <= self.__dict__.keys():
+            self._refuse_unknown(changes)
         return self._copy(changes, self.__pydantic_fields_set__.union(changes))
 
     def revised(self, **changes: Any) -> Self:
         """Like `but`, except that absent fields stay absent."""
         stated, held = self.__pydantic_fields_set__, self.__dict__
+        if not changes.keys() <= held.keys():
+            self._refuse_unknown(changes)
         news = {name: value for name, value in changes.items() if name in stated and value is not held[name]}
         return self._copy(news, set(stated)) if news else self
 
     def without(self, *fields: str) -> Self:
         """A copy in which these fields are absent."""
         stated, known = self.__pydantic_fields_set__, self.__pydantic_fields__
+        if not _ALL_FIELDS.issuperset(fields):
+            self._refuse_unknown(name for name in fields if name not in _ALL_FIELDS)
         defaults = {name: known[name].default for name in stated.intersection(fields)}
         return self._copy(defaults, stated.difference(fields)) if defaults else self
 
@@ -68,6 +82,10 @@ class Model(BaseModel):
 
     def to_json(self) -> str:
         return self.model_dump_json(exclude_unset=True)
+
+    def _refuse_unknown(self, names: Iterable[str]) -> NoReturn:
+        name = next(name for name in names if name not in self.__dict__)
+        raise TypeError(f'{type(self).__name__} has no field "{name}"{did_you_mean(name, self.__dict__)}')
 
     # A run copies and compares each product hundreds of times, and pydantic's general ways are slow.
     def _copy(self, changes: dict[str, Any], stated: set[str]) -> Self:

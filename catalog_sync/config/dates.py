@@ -32,7 +32,7 @@ class _Unclear(Exception):
 
 
 def parse_moment(text: str, *, now: datetime) -> datetime:
-    """An aware moment. One typed without a zone is in the zone of `now`, and a day alone is its start."""
+    """A moment typed without a zone has that of `now`, or none if `now` has none. A day means its start."""
     plain = " ".join(unicodedata.normalize("NFKC", text).lower().split())
     try:
         return _relative(re.sub("[\u2010-\u2015\u2212]", "-", plain), now)

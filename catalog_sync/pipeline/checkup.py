@@ -58,7 +58,7 @@ class Checkup:
 
 def check_up(config: Config, only: str | None = None, *, write: bool = False) -> Checkup:
     """Try all jobs and connections, or `only` one job and its two. `write` adds the write check."""
-    if only and only not in config.job_names:
+    if only is not None and only not in config.job_names:
         config.job(only)
     if not (config.job_names or config.connection_names):
         raise ConfigError(f"{config.path.name} has no [connections.x] and no [jobs.x] table.")

@@ -27,11 +27,7 @@ When = datetime | str | None
 def backfill_options(
     workspace: Workspace, since: When, until: When, skus: Sequence[str], only: Sequence[str], *, force: bool
 ) -> Options:
-    now = datetime.now(UTC).astimezone()
-    start, end = (
-        parse_moment(each, now=now) if isinstance(each, str) else each and each.astimezone(UTC)
-        for each in (since, until)
-    )
+    start, end = (None if each is None else _in_utc(each) for each in (since, until))
     if start and end and start >= end:
         raise InputError(f"--since ({start:%Y-%m-%d %H:%M}) must be before --until ({end:%Y-%m-%d %H:%M}).")
     for group in only:
@@ -49,6 +45,15 @@ def backfill_options(
         force=force,
         slice=Slice(since=start, until=end, skus=tuple(skus), only=groups, wording=wording),
     )
+
+
+def _in_utc(when: datetime | str) -> datetime:
+    """A time without a zone is local, by the offset that held at that time and not by today's."""
+    moment = parse_moment(when, now=datetime.now()) if isinstance(when, str) else when  # noqa: DTZ005
+    try:
+        return moment.astimezone(UTC)
+    except (ValueError, OverflowError, OSError):
+        raise InputError(f'"{when}" is a day or time that does not exist.') from None
 
 
 def plan_migration(config: Config, job: str, out: Path, *, force: bool) -> RunSummary:

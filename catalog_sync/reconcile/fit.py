@@ -126,6 +126,7 @@ def _stock(
 ) -> tuple[StockLevel, ...]:
     if capabilities.stock_locations is None:
         return tuple(levels)
+    levels = _in_known_locations(levels, capabilities.stock_locations)
     named = [level for level in levels if level.location in capabilities.stock_locations]
     rest = [level for level in levels if level.location not in capabilities.stock_locations]
     if len(rest) > 1:
@@ -133,3 +134,16 @@ def _stock(
         reason = "the target does not have these locations, so their stock was added up"
         losses.add(LossKind.ADJUSTED, "stock", value, reason, "Nothing, if one warehouse serves all orders.")
     return (*named, StockLevel(quantity=sum(level.quantity for level in rest))) if rest else tuple(named)
+
+
+def _in_known_locations(levels: Sequence[StockLevel], known: Sequence[str]) -> Sequence[StockLevel]:
+    """Spell each location as the target does, whatever its letter case and spacing in the source."""
+    if not known or all(level.location is None or level.location in known for level in levels):
+        return levels
+    spellings = {fold_name(name): name for name in known}
+    totals: dict[str | None, int] = {}
+    for level in levels:
+        name = level.location
+        name = name if name is None or name in known else spellings.get(fold_name(name), name)
+        totals[name] = totals.get(name, 0) + level.quantity
+    return [StockLevel(quantity=quantity, location=name) for name, quantity in totals.items()]

@@ -102,6 +102,8 @@ class Runs:
 
     def get(self, id_: str | None) -> Run:
         """The latest run, for `None`."""
+        if id_ is not None and not id_.strip():
+            raise InputError("The run's id is empty. If a variable should have given it, that is not set.")
         found = self._select(runs.c.id == id_, limit=1) if id_ else self._select(limit=1)
         if not found:
             raise InputError(

@@ -265,6 +265,20 @@ def test_web_page_in_place_of_json_points_at_the_url():
         line.http.json(line.post())
 
 
+@pytest.mark.parametrize("body", [b'{"results": [{"id": 1}', b'[{"name": "Gr\xc3', b""])
+def test_an_answer_that_is_cut_short_is_asked_for_again(body):
+    cut = httpx.Response(200, content=body, headers={"Content-Type": "application/json"})
+    line = Line(cut, httpx.Response(200, json={"results": []}))
+    assert line.http.json(line.post()) == {"results": []}
+
+
+def test_a_write_whose_answer_is_cut_short_is_not_repeated_blindly():
+    line = Line(httpx.Response(200, content=b'{"id": "a'), 200)
+    with pytest.raises(OutcomeUnknown, match="cut short"):
+        line.post(Effect.WRITE)
+    assert len(line.requests) == 1
+
+
 class Storage:
     """A signed address that breaks off its first answers halfway."""
 
