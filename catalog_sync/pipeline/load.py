@@ -114,6 +114,15 @@ def _write(workspace: Workspace, run: Run, work: Work, attempt: int, *, may_wait
             if item.ids in links and (links[item.ids] is None or item.target_id != step.link.target_id)
         }
     )
+    # A new product that waits was written only in part, and what it lacks is no one's edit.
+    workspace.memory.save_baselines(
+        {
+            item.target_id: step.baseline.but(is_tentative=True)
+            for item, step in work
+            if item.progress == "waiting" and item.ids in links and step.baseline and step.current is None
+            if item.target_id == step.link.target_id
+        }
+    )
     _make_way(workspace, run, blocked)
     return outdated
 

@@ -141,3 +141,14 @@ def test_references_that_all_lead_nowhere_do_not_empty_the_targets_sets(project)
 
     assert losses(summary) == {("unreadable", "tags"), ("unreadable", "categories")}
     assert (project.shown("MUG").tags, len(project.shown("MUG").categories)) == (("gift",), 1)
+
+
+@pytest.mark.parametrize("policy", ["target", "fail"])
+def test_a_cross_selling_that_waits_for_its_product_is_no_ones_edit(project, policy):
+    group = {"name": {"en-GB": "Goes with"}, "active": True, "products": [own("CUP")]}
+    mug = simple("MUG", extensions={"shopware": {"crossSellings": [group]}})
+
+    assert losses(project.sync(mug, simple("CUP"), on_conflict=policy)) == set()
+
+    with Admin(project.connections["new"]) as admin:
+        assert admin.one("product-cross-selling-assigned-products")["productId"] == admin.row("CUP")["id"]
