@@ -62,7 +62,7 @@ class Refused:
     waiting: bool = False
     """Another product holds something that it needs, so it is worth trying again after the others."""
     should_yield: bool = False
-    """Meanwhile it should give up the SKUs that others wait for. The target does not see to that itself."""
+    """Meanwhile it should give up the SKUs and names that it is leaving. The target does not see to that."""
 
 
 Outcome = Written | Outdated | Refused

@@ -8,8 +8,9 @@ from catalog_sync.canonical.change import Outcome, Outdated, Refused, Update, Wr
 from catalog_sync.canonical.memory import Link, Undo
 from catalog_sync.pipeline.desk import Desk, Work, image_of, step_of
 from catalog_sync.pipeline.workspace import Workspace
-from catalog_sync.reconcile.baseline import announcing, with_parked_skus
+from catalog_sync.reconcile.baseline import announcing, with_parked_values
 from catalog_sync.reconcile.claims import Claims, claims_about
+from catalog_sync.reconcile.holders import names_left, with_names_set_aside
 from catalog_sync.reconcile.numbering import park_skus
 from catalog_sync.reconcile.step import Step
 from catalog_sync.state.runs import Run
@@ -147,19 +148,19 @@ def _record(item: Item, step: Step, outcome: Written, *, is_first: bool, may_wai
 
 
 def _make_way(workspace: Workspace, run: Run, blocked: list[Step]) -> None:
-    """Products that wait for a SKU give up those that have passed to others, lest two wait for each other."""
+    """Have waiting products give up the SKUs and names that they are leaving, or two might wait for good."""
     pairs = [(step.current, step.wanted) for step in blocked if step.wanted and step.current]
     claims = Claims(workspace.claims(run).holders(claims_about(current for current, _ in pairs)))
-    updates = [
-        Update(parked, current)
-        for current, wanted in pairs
-        if (parked := park_skus(current, wanted, claims, workspace.target.capabilities())) != current
-    ]
+    updates = []
+    for current, wanted in pairs:
+        parked = park_skus(current, wanted, claims, workspace.target.capabilities())
+        parked = with_names_set_aside(parked, names_left(wanted, current))
+        updates += [Update(parked, current)] if parked != current else []
     if updates:
         baselines = workspace.memory.baselines([update.current.id for update in updates])
         workspace.memory.save_baselines(
             {
-                each.current.id: with_parked_skus(baselines[each.current.id], each.current, each.wanted)
+                each.current.id: with_parked_values(baselines[each.current.id], each.current, each.wanted)
                 for each in updates
                 if each.current.id in baselines
             }

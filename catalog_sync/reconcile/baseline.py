@@ -49,13 +49,17 @@ def _amid_renaming(sent: Product, pending: Product, current: Product) -> Product
     return sent.map_variants(as_found)
 
 
-def with_parked_skus(baseline: Baseline, current: Product, parked: Product) -> Baseline:
-    """A SKU that we put aside for another product's sake is no one's edit either."""
-    marks = {
-        f"variants[{new.id}].sku": Rewrite(digest=digest(new.sku), may_pass=True)
-        for old, new in zip(current.variants, parked.variants, strict=True)
-        if old.sku != new.sku
-    }
+def with_parked_values(baseline: Baseline, current: Product, parked: Product) -> Baseline:
+    """Note the SKUs and names that we set aside for another product, which are no one's edit either."""
+    values = [
+        ("key", current.key, parked.key),
+        *((f"slug[{locale}]", old, parked.slug[locale]) for locale, old in current.slug.items()),
+        *(
+            (f"variants[{new.id}].sku", old.sku, new.sku)
+            for old, new in zip(current.variants, parked.variants, strict=True)
+        ),
+    ]
+    marks = {path: Rewrite(digest=digest(new), may_pass=True) for path, old, new in values if old != new}
     return baseline.without("pending").but(rewrites=baseline.rewrites | marks)
 
 

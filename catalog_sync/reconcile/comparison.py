@@ -78,6 +78,10 @@ def compare(
     fitted = _fitted(
         stocked, known, before, {*groups, "stock"} if starts else groups, languages, situation, losses
     )
+    if given := _ids_given(wanted, fitted):
+        pairs = {old: given.get(id_, id_) for old, id_ in pairs.items()}
+        starts = {given.get(id_, id_): start for id_, start in starts.items()}
+        wanted = wanted.map_variants(lambda variant: variant.but(id=given.get(variant.id, variant.id)))
     sent = _without_starts(restrict(fitted, groups), wanted, starts) if starts else fitted
     stored = {variant.id for variant in current.variants} if current else set()
     ids, paired = {variant.id for variant in sent.variants}, set(pairs.values())
@@ -125,6 +129,15 @@ def _pairs(source: Product, current: Product | None, link: Link, situation: Situ
     if current and is_handle and skus_disagree(source, current):
         return {each.id: derive_id(link.target_id, each.id, each.sku or "") for each in source.variants}
     return pair_variants(source, current, link.target_id, link.variant_ids)
+
+
+def _ids_given(wanted: Product, fitted: Product) -> dict[str, str]:
+    """A target may put a new variant in the place of a stored one that has the same option values."""
+    if len(wanted.variants) != len(fitted.variants):
+        return {}
+    proposed, kept = keyed(wanted.variants), keyed(fitted.variants)
+    pairs = zip(wanted.variants, fitted.variants, strict=True)
+    return {old.id: new.id for old, new in pairs if new.id not in proposed and old.id not in kept}
 
 
 def _without_starts(sent: Product, wanted: Product, starts: Mapping[str, HeldStock]) -> Product:

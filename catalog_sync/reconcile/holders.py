@@ -67,6 +67,12 @@ def new_names(wanted: Product, current: Product | None) -> set[str]:
     return names_of(wanted) - names_of(current)
 
 
+def names_left(wanted: Product, current: Product) -> set[str]:
+    """Return the key and the slugs that a write replaces."""
+    slugs = {slug for locale, slug in current.slug.items() if wanted.slug.get(locale) != slug}
+    return slugs | ({current.key} if current.key and current.key != wanted.key else set())
+
+
 def require_free_skus(
     wanted: Product, current: Product | None, holders: Holders, claims: Claims, capabilities: Capabilities
 ) -> None:
@@ -114,6 +120,10 @@ def with_names_set_aside(product: Product, names: Iterable[str]) -> Product:
         key=aside.get(product.key or "", product.key),
         slug={locale: aside.get(slug, slug) for locale, slug in product.slug.items()},
     )
+
+
+def is_set_aside(name: str, product_id: str) -> bool:
+    return name.endswith(_set_aside("", product_id))
 
 
 def to_displace(wanted: Product, current: Product | None, holders: Holders) -> Iterator[tuple[str, bool]]:

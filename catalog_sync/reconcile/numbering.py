@@ -8,6 +8,7 @@ from catalog_sync.canonical.identity import derive_id
 from catalog_sync.canonical.loss import Losses
 from catalog_sync.reconcile.claims import Claims, sku_claim
 from catalog_sync.reconcile.fit_text import TAG_START
+from catalog_sync.reconcile.holders import is_set_aside
 
 _SUFFIX = 8
 
@@ -94,7 +95,7 @@ class _Numbers:
         key = product.key
         if key is None or key == stored:
             return product if key else product.without("key")
-        if stored and stored != sent:
+        if stored and stored != sent and not self._must_give_up(stored):
             reason, remedy = "the target has its own key for the product", "Change it in the target."
             self.losses.add(LossKind.KEPT, "key", key, reason, remedy)
         elif len(self.claims.of_key(key)) > 1:
@@ -108,7 +109,7 @@ class _Numbers:
         key = product.key
         is_shared = key is not None and (self.claims.of_sku(key) or len(self.claims.of_key(key)) > 1)
         fault = self._fault(key) or ("is also a SKU or another product's key" if is_shared else None)
-        kept = self._still_free(stored)
+        kept = None if stored and stored != key and self._must_give_up(stored) else self._still_free(stored)
         # The merchant's own number for a family that we adopted is not ours to change.
         if kept and kept not in (key, sent) and not kept.endswith(product.id[:_SUFFIX]):
             if key and not fault and key not in product.slug.values():
@@ -127,6 +128,10 @@ class _Numbers:
             "Nothing: buyers do not see it.",
         )
         return product.but(key=given)
+
+    def _must_give_up(self, stored: str) -> bool:
+        """Tell whether a key is another source product's, or one that we set aside."""
+        return bool(self.claims.of_key(stored)) or is_set_aside(stored, self.product_id)
 
     def _fault(self, text: str | None) -> str | None:
         if not text:

@@ -25,7 +25,7 @@ def test_an_unpublished_product_goes_off_sale_whatever_its_prices(shop, prices):
     assert set(shop.on_sale()) == {own("CUP")}
     assert shop.project.sync(may_fail=True, **JOB).requests.write == 0
 
-    shop.project.sync(simple("MUG"), simple("CUP"), on_conflict="fail", **JOB)
+    shop.project.sync(simple("MUG", status="active"), simple("CUP"), on_conflict="fail", **JOB)
     assert set(shop.on_sale()) == {own("MUG"), own("CUP")}
 
 
