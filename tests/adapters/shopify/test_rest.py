@@ -115,7 +115,7 @@ def test_entry_without_identity_makes_the_read_incomplete(export):
     [
         ('{"errors": "Not Found"}', "products.json holds an error response"),
         ('{"products": [{"id": 1', "the file ends in the middle of its data"),
-        ('// saved by hand\n{"products": []}', "products.json, line 1, column 1: not valid JSON"),
+        ('// saved by hand\n{"products": []}', "products.json seems to be JSON with a comment before it"),
     ],
 )
 def test_unusable_file_gets_one_message(export, content, fault):
