@@ -29,7 +29,7 @@ class Product:
     on_sale: bool = True
     id: str = ""
     revision: str = field(default="", compare=False, repr=False)
-    """Changes with any write to the product, also to fields that are not modelled."""
+    """Changes with any write to the product. Shopware has none: its indexing moves `updatedAt` too."""
 
     @property
     def skus(self):

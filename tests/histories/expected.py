@@ -118,6 +118,7 @@ class Load(Outcome):
     """A run of a job that creates products."""
 
     def check(self):
+        self.model.adopted |= {product.id for product, _ in self.old.values()} - self.links.homes
         self._require_causes()
         for product in self.wanted:
             if product in self.refused:
@@ -227,6 +228,12 @@ class Load(Outcome):
             each.handle == product.handle and each.id != home.id for each in (*self.before, *self.after)
         )
         is_as_before = any((each.id, each.handle) == (home.id, home.handle) for each in self.before)
+        if (
+            is_as_before
+            and home.id in self.model.adopted
+            and self.target.connection["platform"] == "shopware"
+        ):
+            return  # An adopted family keeps its number.
         was_named = (self.job.source, product.id, "handle") in self.model.reported
         if is_taken or (is_as_before and (was_named or self.job.source in self.model.interrupted)):
             if self.is_named(product, "handle") or is_as_before:

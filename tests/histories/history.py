@@ -17,6 +17,7 @@ from tests.histories.sources import FILES
 from tests.histories.world import World
 
 _WITHOUT_STOCK = tuple(group for group in GROUPS if group != "stock")
+_DEFAULTS = {"full": False, "guarded": False, "same_ids": False, "owns_stock": True, "on_missing": "archive"}
 _GUARDS = f"guards = {{ small_catalog = 0, removed_percent = {checks.REMOVED_PERCENT} }}"
 
 
@@ -246,6 +247,5 @@ class History(Edits):
 
 
 def _arguments(args, options):
-    return ", ".join(
-        [*map(repr, args), *(f"{key}={value!r}" for key, value in options.items() if value is not None)]
-    ).replace("'", '"')
+    stated = [f"{key}={value!r}" for key, value in options.items() if value != _DEFAULTS.get(key)]
+    return ", ".join([*map(repr, args), *stated]).replace("'", '"')

@@ -7,7 +7,7 @@ from functools import cached_property
 from tests.histories.catalog import Product, Variant
 
 _EURO = "b7d2554b0ce847cd82f3ac9bd1c0dfca"
-_COLUMNS = "id parentId productNumber name active price stock isCloseout taxId createdAt updatedAt"
+_COLUMNS = "id parentId productNumber name active price stock isCloseout taxId createdAt"
 _PRODUCTS = {
     "associations": {"options": {}, "visibilities": {}},
     "includes": {
@@ -108,7 +108,6 @@ class Shopware:
             variants=tuple(variant(row) for row in children or [parent]),
             on_sale=bool(is_active and parent["visibilities"]),
             id=parent["id"],
-            revision=str([row["updatedAt"] for row in (parent, *children)]),
         )
 
     def _columns(self, sku=None, colour=None, price=None, stock=None, backorder=None, **_):
