@@ -49,8 +49,8 @@ def require_no_alarm(ours, after):
     gone = [sku for sku, (_, variant) in was_selling.items() if sku not in selling and variant.id not in ids]
     # What arrives in the same run may be the same goods under new SKUs.
     arrived = [sku for sku, (_, variant) in selling.items() if sku not in by_sku(ours)]
-    if len(gone) * 100 > len(was_selling) * REMOVED_PERCENT and not arrived:
-        raise Fault("the removal guard let it pass", f"{len(gone)} of {len(was_selling)} SKUs went off sale")
+    if len(gone) * 100 > len(by_sku(ours)) * REMOVED_PERCENT and not arrived:
+        raise Fault("the removal guard let it pass", f"{len(gone)} of {len(by_sku(ours))} SKUs went off sale")
     free = [variant for _, variant in by_sku(ours).values() if variant.price == 0]
     for sku, (product, variant) in selling.items():
         is_new = not any(each.sku == sku or each.id == variant.id for each in free)

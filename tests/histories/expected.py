@@ -138,6 +138,7 @@ class Load(Outcome):
                 self.links.products[product.id] = home, product
                 self.links.skus |= product.skus
                 self.model.owners[home] = self.job.source
+                self.model.handles.add((home, product.handle))
         if not self.summary.is_incremental:
             self.model.unnoticed -= {product.id for product in self.wanted if product not in self.refused}
             if self.job.on_conflict == "source":
@@ -225,7 +226,9 @@ class Load(Outcome):
         if home.handle in (None, product.handle) or self.source.connection["platform"] == "shopware":
             return
         is_taken = any(
-            each.handle == product.handle and each.id != home.id for each in (*self.before, *self.after)
+            each.id != home.id
+            and (each.handle == product.handle or (each.id, product.handle) in self.model.handles)
+            for each in (*self.before, *self.after)
         )
         is_as_before = any((each.id, each.handle) == (home.id, home.handle) for each in self.before)
         if (

@@ -62,6 +62,8 @@ class Model:
     owners: dict = field(default_factory=dict)
     """By the id of a shop's product: the source that put it there. Any other product is the merchant's."""
     links: dict = field(default_factory=dict)
+    handles: set = field(default_factory=set)
+    """(shop product id, handle) for each one synced. It may be held as a key or URL that is not read."""
     adopted: set = field(default_factory=set)
     """Ids of the shop's products that a run found there without a link."""
     edits: set = field(default_factory=set)
