@@ -80,8 +80,8 @@ class Chooser:
     def moment(self):
         return self.random.choice([1, 1, 1, 2, 2, 3, 4, 6, 0]), self.random.choice([0, 0, 0, 1, 2, 4, 8])
 
-    def add_product(self, place, handle=None):
-        colours = self.random.choice(
+    def add_product(self, place, handle=None, colours=None):
+        colours = colours or self.random.choice(
             [COLOURS[:2], COLOURS[2:4], COLOURS[2:5], COLOURS[4:], COLOURS[:1], [None]]
         )
         variants = [self._variant(place, colour) for colour in colours]
@@ -167,7 +167,8 @@ class Chooser:
     def reuse_handle(self, place):
         product = self._one(self.history.read(place))
         self.history.set_handle(place, product.variants[0].sku, self._free_handle(place))
-        self.add_product(place, product.handle)
+        same_colours = [variant.colour for variant in product.variants]
+        self.add_product(place, product.handle, self.random.choice([same_colours, None]))
 
     def set_colour(self, place):
         self.history.set_colour(place, self._sku(place), self.random.choice(COLOURS))

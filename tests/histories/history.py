@@ -10,7 +10,8 @@ import catalog_sync
 from tests.histories import checks
 from tests.histories.catalog import Product, Variant
 from tests.histories.edits import Edits, need, step
-from tests.histories.expected import Feed, Load
+from tests.histories.feeds import Feed
+from tests.histories.loads import Load
 from tests.histories.model import GROUPS, Fault, Job, Model, refusal
 from tests.histories.shops import SHOPS
 from tests.histories.sources import FILES
@@ -54,6 +55,9 @@ class History(Edits):
         with ExitStack() as stack:
             self.world = stack.enter_context(World())
             self.places = {name: self._open(name, kind) for name, kind in self._kinds.items()}
+            if self._kinds["source"] == self._kinds["shop"]:
+                # Shopify has no rates, but between two of its shops "taxable" is the source's word.
+                self.places["source"].states_tax = True
             self._config = self.world.folder / "catalog-sync.toml"
             self._config.write_text(self._configuration(), "utf-8")
             self._resources = stack.pop_all()

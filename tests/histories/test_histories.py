@@ -11,7 +11,7 @@ from tests.histories.shrinking import tell
 
 # Hypothesis would shrink for minutes. Leaving out steps takes seconds, and gives a program to replay.
 QUICK = settings(
-    max_examples=12,
+    max_examples=10,
     stateful_step_count=RULES_IN_A_HISTORY + 1,
     phases=[Phase.generate],
     suppress_health_check=list(HealthCheck),

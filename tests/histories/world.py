@@ -46,6 +46,7 @@ class World(ExitStack):
         self.enter_context(patch.object(database, "_engine", _shared_engine))
         # Random ids decide the order in which a shop lists its products, and a replay needs the same order.
         self.enter_context(patch("os.urandom", random.Random(0).randbytes))
+        self.enter_context(patch("time.sleep", self.wait))
         self._set_the_sandboxes_clock()
         event.listen(Engine, "commit", commit := lambda _: self._pass_a_moment())
         self.callback(event.remove, Engine, "commit", commit)
@@ -65,9 +66,9 @@ class World(ExitStack):
         """The write requests that the shops have had, by their own count."""
         return sum(shop.traffic.writes for shop in self._shops.values())
 
-    def wait(self):
-        """Let more time pass than a job's `overlap`, so that an incremental run leaves products out."""
-        self.now += 300
+    def wait(self, seconds=300):
+        """Let time pass: by default more than a job's `overlap`, so that incremental runs leave some out."""
+        self.now += seconds
 
     def lose_state(self):
         for file in self.folder.glob("state.db*"):

@@ -1,117 +1,10 @@
-"""What a shop must hold after a run, value by value.
+"""What a shop must hold after a job that creates products, value by value."""
 
-A product may fail, and a value may differ, only if the run says so and the model sees a cause for it.
-"""
-
-from dataclasses import dataclass
 from functools import cached_property
 
-from tests.histories.catalog import by_sku, on_sale
-from tests.histories.model import MERCHANT, Fault, Job, Model, refusal
-
-_GROUP_OF = {
-    "price": "prices",
-    "stock": "stock",
-    "backorder": "stock",
-    "title": "content",
-    "on_sale": "status",
-}
-_LOSS_FIELDS = {
-    "price": ("prices",),
-    "stock": ("stock",),
-    "colour": ("options",),
-    "handle": ("key", "slug"),
-    "title": ("name",),
-    "on_sale": ("status",),
-}
-
-
-@dataclass
-class Outcome:
-    """One run that came to its end, with the source and the shop around it."""
-
-    model: Model
-    job: Job
-    source: object
-    target: object
-    wanted: list
-    before: list
-    after: list
-    summary: object
-
-    def __post_init__(self):
-        self.links = self.model.links_of(self.job.source)
-        self.offered = by_sku(self.wanted)
-        self.theirs = [product for product in self.before if not self._is_ours(product)]
-        foreign = {product.id for product in self.theirs}
-        self.old = by_sku(product for product in self.before if product.id not in foreign)
-        self.new = by_sku(product for product in self.after if product.id not in foreign)
-
-    def _is_ours(self, product):
-        """A job adopts the merchant's product by SKU. One that only feeds fields finds anyone's that way."""
-        owner, shares_a_sku = self.model.owner(product), product.skus & self.offered.keys()
-        may_adopt = owner == MERCHANT or not self.job.creates
-        return owner == self.job.source or product.id in self.links.homes or (may_adopt and shares_a_sku)
-
-    def holders(self, product):
-        """Return the shop's products that stood for a source product before the run."""
-        homes = {self.links.home_of(product)}
-        if not self.source.has_ids:
-            homes |= {
-                home for home, synced in self.links.products.values() if synced.handle == product.handle
-            }
-            homes |= {
-                each.id for each in self.before if each.handle == product.handle and each not in self.theirs
-            }
-        return [each for each in self.before if each.id in homes or each.skus & product.skus]
-
-    @cached_property
-    def refused(self):
-        """The source's products that failed or were skipped, with the reason that the run gave."""
-        reasons = {each.product: each.reason for each in self.summary.failures}
-        reasons |= {
-            each.product: str(each.details) for each in self.summary.changes if each.action == "skipped"
-        }
-        return {
-            product: reasons[name] for product in self.wanted for name in product.names if name in reasons
-        }
-
-    def is_named(self, product, field):
-        """Whether this run, or an earlier one that last read the product, reported a loss in that field."""
-        key = self.job.source, product.id, field
-        for group in self.summary.loss_report:
-            if (
-                group.field.startswith(_LOSS_FIELDS[field])
-                and {each.product for each in group.values} & product.names
-            ):
-                self.model.reported.add(key)
-                return True
-        return self.summary.is_incremental and key in self.model.reported
-
-    def require(self, product, field, sku, found, allowed):
-        if found not in allowed:
-            expected = " or ".join(sorted(map(str, set(allowed))))
-            raise Fault(
-                f"wrong {field}", f"{sku} of {product.handle} has {found}, and should have {expected}"
-            )
-
-    def owned(self, product, field, home, old, wanted):
-        """Return the values allowed in a field that the job owns, given what was edited in the shop."""
-        if self.summary.is_incremental and product.id in self.model.unnoticed:
-            return [wanted, *old]
-        if (home.id, field) not in self.model.edits:
-            return [wanted]
-        may_stay = self.summary.is_incremental or (
-            self.job.on_conflict == "target" and self.is_named(product, field)
-        )
-        return [wanted, *old] if may_stay else [wanted]
-
-    def counts(self, variant):
-        """Return the counts that stand for the source's. One that has vanished is 0."""
-        if variant.stock is not None:
-            return [variant.stock]
-        had_a_count = variant.sku in self.old and self.old[variant.sku][1].stock is not None
-        return [0] if had_a_count and not self.target.can_lack_a_count else [0, None]
+from tests.histories.catalog import on_sale
+from tests.histories.model import Fault, refusal
+from tests.histories.outcome import GROUP_OF, Outcome
 
 
 class Load(Outcome):
@@ -146,7 +39,7 @@ class Load(Outcome):
                 self.model.edits -= {
                     (id_, field)
                     for id_, field in self.model.edits
-                    if id_ in done and _GROUP_OF.get(field) in self.job.fields
+                    if id_ in done and GROUP_OF.get(field) in self.job.fields
                 }
         if not self.refused:
             self.model.interrupted.pop(self.job.source, None)
@@ -355,71 +248,3 @@ class Load(Outcome):
             is_adopted = any(one.id == variant.id and one.sku in self.offered for one in now)
             if is_merchants and now and not is_adopted and variant not in now:
                 raise Fault("the merchant's variant changed", f"{sku} of {home.handle}")
-
-
-class Feed(Outcome):
-    """A run of a job that cannot create products. It sets its own fields, and nothing else."""
-
-    def check(self):
-        for product, reason in self.refused.items():
-            if self._is_in_step(product) and not product.lacks_a_price:
-                raise refusal(product.handle, reason)
-        if _layout(self.before) != _layout(self.after):
-            raise Fault("a field that the job does not own changed", "the products or their variants differ")
-        for old, new in zip(self.before, self.after, strict=True):
-            for was, now in zip(old.variants, new.variants, strict=True):
-                for field in ("price", "stock", "backorder"):
-                    self._check_value(old, was, field, getattr(now, field))
-
-    def remember(self):
-        """A feed changes nobody's ownership. Its values count as edits for the job that creates products."""
-        for old, new in zip(self.before, self.after, strict=True):
-            if old != new:
-                self.model.edits |= {(old.id, "price" if "prices" in self.job.fields else "stock")}
-
-    def _check_value(self, home, held, field, found):
-        old = getattr(held, field)
-        if _GROUP_OF[field] not in self.job.fields:
-            if found != old:
-                raise Fault(
-                    "a field that the job does not own changed", f"{field} of {held.sku}: {old} → {found}"
-                )
-            return
-        if held.sku not in self.offered:
-            # The SKU may have been renamed in the source, and the variant be known by its link.
-            renamed = [variant for sku, (_, variant) in self.offered.items() if sku not in self.old]
-            self.require(home, f"fed {field}", held.sku, found, [old, *self._values(renamed, field, old)])
-            return
-        product, variant = self.offered[held.sku]
-        allowed = self._values([variant], field, old)
-        may_wait = self.summary.is_incremental or (
-            self.job.on_conflict == "target" and (home.id, field) in self.model.edits
-        )
-        says_nothing = getattr(variant, field) is None
-        if product in self.refused or not self._is_in_step(product) or may_wait or says_nothing:
-            allowed.append(old)
-        self.require(home, f"fed {field}", held.sku, found, allowed)
-
-    def _values(self, variants, field, old):
-        if field == "stock":
-            return [count for variant in variants for count in self.counts(variant)]
-        values = [getattr(variant, field) for variant in variants]
-        # A platform without a stock policy says nothing about it.
-        return [True, False, None] if field == "backorder" and None in (old, *values) else values
-
-    def _is_in_step(self, product):
-        """Whether the shop has exactly this product's SKUs, in one product."""
-        return [each.skus for each in self.holders(product)] == [product.skus]
-
-
-def _layout(products):
-    return [
-        (
-            each.id,
-            each.handle,
-            each.title,
-            each.on_sale,
-            [(one.id, one.sku, one.colour) for one in each.variants],
-        )
-        for each in products
-    ]
