@@ -197,7 +197,8 @@ class Edits:
         self._need_free(place, product.handle, product.skus)
         extras = {"with_extras": True} if "mirror" in self.jobs else {}
         self.places[place].create(product, **extras)
-        self._changed(place, product, "created")
+        self.seen.pop(place)
+        self._changed(place, self._find(place, product.variants[0].sku)[0], "created")
         self.known_skus |= product.skus
 
     def _change(self, place, sku, **values):
