@@ -1,6 +1,6 @@
 """Making what products share: metafield definitions and collections."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 from catalog_sync.adapters.shopify.attributes import identifier, is_private
 from catalog_sync.adapters.shopify.batch import Batch, Draft
@@ -138,6 +138,20 @@ def provide_collections(batch: Batch, client: Client, overview: Overview) -> Non
     ]
     batch.pool("DeleteMetafields", notes)
     overview.refresh_collections(stored)
+
+
+def forget_deleted_collections(drafts: Iterable[Draft], overview: Overview) -> None:
+    """Have those products planned anew that were refused for a collection deleted since the run began."""
+    refused = {
+        draft: {category.key for category in draft.wanted.categories}
+        for draft in drafts
+        if any(step.startswith("collections") for fault in draft.faults for step in fault.path)
+    }
+    known = overview.shop.collections.keys() & {handle for handles in refused.values() for handle in handles}
+    overview.refresh_collections(known)
+    deleted = known - overview.shop.collections.keys()
+    for draft in (each for each, handles in refused.items() if handles & deleted):
+        draft.failure = Outdated("One of its collections was deleted in the shop.")
 
 
 def pending_note(owner_id: str) -> Json:

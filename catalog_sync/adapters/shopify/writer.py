@@ -17,7 +17,12 @@ from catalog_sync.adapters.shopify.nodes import Connection, Family, Json, Node, 
 from catalog_sync.adapters.shopify.overview import Overview
 from catalog_sync.adapters.shopify.publishing import channels_of, has_note, with_note
 from catalog_sync.adapters.shopify.reader import Reader
-from catalog_sync.adapters.shopify.shared import define_metafields, pending_note, provide_collections
+from catalog_sync.adapters.shopify.shared import (
+    define_metafields,
+    forget_deleted_collections,
+    pending_note,
+    provide_collections,
+)
 from catalog_sync.adapters.shopify.shop import ORIGINS, Owner, Shop
 from catalog_sync.adapters.shopify.stock import write_stock
 from catalog_sync.adapters.shopify.translations import translate_products
@@ -68,6 +73,7 @@ class Writer:
             if not isinstance(change, Delete)
         }
         self._write(Batch(list(drafts.values()), self._mutations), shop)
+        forget_deleted_collections(drafts.values(), self._overview)
         outcomes |= {rank: draft.outcome for rank, draft in drafts.items()}
         return [outcomes[rank] for rank in range(len(changes))]
 

@@ -181,3 +181,20 @@ def test_a_deleted_product_leaves_nothing_and_can_be_deleted_again(project, merc
     assert mutations_sent(wire) == {"DeleteProduct"}
     for kind in ("products", "inventoryItems", "files", "collections", "urlRedirects"):
         assert merchant.all(kind) == [], kind
+
+
+def test_a_collection_that_is_deleted_during_a_run_costs_a_product_none_of_its_others(
+    project, merchant, wire
+):
+    both = (category("Sale"), category("Tops"))
+    project.sync(simple("CUP", categories=both))
+
+    def delete_first(send):
+        merchant.do("collectionDelete", input=merchant.all("collections")[0])
+        return send()
+
+    wire.once(is_operation("SetProduct"), delete_first)
+    project.sync(simple("CUP", categories=both), simple("MUG", categories=both))
+
+    found = merchant.owner("MUG", "collections(first: 9) { nodes { handle } }")["collections"]["nodes"]
+    assert sorted(each["handle"] for each in found) == ["sale", "tops"]
