@@ -29,7 +29,7 @@ class Parity:
         """A buyer whose price is in the loss report is passed over: the target cannot serve them."""
         lost = [loss.value for loss in losses if loss.field.startswith("prices")]
         ours, theirs = source.prices, _in_source_names(shown.prices, source.prices)
-        for buyer in self._buyers(source):
+        for buyer in self._buyers(source, theirs):
             price, found = self.source_till(ours, buyer), self.target_till(theirs, buyer)
             if price is None or _is_lost(price.amount, buyer, lost):
                 continue
@@ -52,7 +52,7 @@ class Parity:
         is_gross = is_gross_for(price, variant.tax, buyer.country if by_country else self.country)
         return price if is_gross is None else on_one_side(price, is_gross=is_gross)
 
-    def _buyers(self, source: Variant) -> Iterator[Buyer]:
+    def _buyers(self, source: Variant, shown: Sequence[Price]) -> Iterator[Buyer]:
         prices, limits, moments = source.prices, self.capabilities.prices, {self.now}
         homes = [self.country]
         if limits.includes_tax_by_country and source.tax and any(price.tax_by_country for price in prices):
@@ -60,7 +60,9 @@ class Parity:
         if self.capabilities.holds_everything or "valid_from" in limits.scopes:
             edges = {edge for price in prices for edge in (price.valid_from, price.valid_until) if edge}
             moments |= {edge + _TICK for edge in edges}
-        for audience in audiences(prices):
+        # A country's price that only the target has is what the public pays there.
+        by_country = (price for price in shown if price.scope.keys() == {"country"})
+        for audience in audiences([*prices, *by_country]):
             for currency in dict.fromkeys(price.currency for price in prices):
                 for at, country in product(
                     sorted(moments), [audience.country] if audience.country else homes

@@ -1,5 +1,6 @@
 """Products whose variants differ in tax, into commercetools, whose own API is the judge."""
 
+import json
 from decimal import Decimal
 
 import pytest
@@ -8,6 +9,8 @@ from catalog_sync.canonical import Amount, Price, StockLevel, TaxClass
 from catalog_sync.config.file import load_config
 from catalog_sync.config.job import Job
 from catalog_sync.pipeline.checkup import check_up
+from catalog_sync.pipeline.files.convert import convert_file
+from catalog_sync.pipeline.files.options import FileOptions
 from tests.builders import family, variant
 from tests.cases import JOB, SOURCE, case
 from tests.commercetools_admin import Merchant, plain, variants_of
@@ -146,6 +149,19 @@ def test_an_inactive_variant_without_a_price_has_no_say_in_the_tax(commercetools
     commercetools.sync(family("KIT", off, variant("ON", size="S", tax=TaxClass(rate=7))), country="DE")
 
     assert on_sale(merchant) == {"ON": ("kit", 1000, 0.07)}
+
+
+def test_convert_splits_it_into_two_drafts(tmp_path):
+    path, out = case("mixed-taxable/products_export_1.csv"), tmp_path / "drafts.json"
+
+    convert_file(
+        path, "commercetools", out, FileOptions(**SOURCE), tax_rate="19", country="DE", mixed_tax="split"
+    )
+
+    lists = json.loads(out.read_text("utf-8"))
+    rates = {each["key"]: each["rates"][0]["amount"] for each in lists["tax-categories"]}
+    taxed = {each["masterVariant"]["sku"]: rates[each["taxCategory"]["key"]] for each in lists["products"]}
+    assert taxed == {"MET-D": 0.19, "MET-C": 0}
 
 
 def test_a_target_with_a_tax_for_each_variant_is_not_split(project):

@@ -9,7 +9,7 @@ import pytest
 import catalog_sync
 from catalog_sync.canonical import Amount, CountryRate, Price, TaxClass, read_catalog
 from catalog_sync.config.file import load_config
-from catalog_sync.errors import ConfigError
+from catalog_sync.errors import ConfigError, InputError
 from catalog_sync.pipeline.checkup import check_up
 from catalog_sync.pipeline.files.convert import convert_file
 from catalog_sync.pipeline.files.inspect import inspect_file
@@ -174,6 +174,18 @@ def test_verify_notices_a_rate_that_makes_a_buyer_pay_otherwise(commercetools, m
     assert (summary.status, summary.differences) == ("failed", 1)
 
 
+@pytest.mark.parametrize(("cents", "differences"), [(1200, 1), (1000, 0)])
+def test_verify_notices_a_countrys_price_that_only_the_target_has(
+    commercetools, merchant, cents, differences
+):
+    commercetools.sync(simple("MUG", "10.00"))
+    price = {"value": {"currencyCode": "EUR", "centAmount": cents}, "country": "FR"}
+
+    merchant.edit("mug", {"action": "addPrice", "variantId": 1, "price": price, "staged": False})
+
+    assert commercetools.verify().differences == differences
+
+
 def test_a_price_that_was_cut_is_noticed_and_put_right(commercetools, merchant):
     from_files(commercetools)
     commercetools.sync(**JOB)
@@ -293,7 +305,9 @@ def test_a_prices_own_country_outranks_the_jobs(project, tmp_path):
     with Admin(project.connections["new"]) as admin:
         dollar = admin.one("currency", isoCode="USD")["id"]
         row = admin.one("product", "prices", productNumber="PMP")
-    held = [each for rule in row["prices"] for each in rule["price"] if each["currencyId"] == dollar]
+    held = [
+        each for holder in (row, *row["prices"]) for each in holder["price"] if each["currencyId"] == dollar
+    ]
     assert {(each["gross"], each["net"]) for each in held} == {(135, 125)}
 
 
@@ -331,6 +345,21 @@ def test_the_public_channel_gives_a_shopify_file_its_price(tmp_path):
 
     header, row = (line.split(",") for line in (tmp_path / "out.csv").read_text("utf-8-sig").splitlines())
     assert row[header.index("Variant Price")] == "119.00"
+
+
+def test_convert_takes_the_public_channel_and_names_its_option(tmp_path):
+    def convert(**job):
+        return convert_file(
+            CASE, "shopify-csv", tmp_path / "out.csv", FileOptions(currency="EUR"), country="DE", **job
+        )
+
+    with pytest.raises(InputError, match=r'--public-channel.*"dealer_EU" or "web"'):
+        convert()
+    with pytest.raises(InputError, match=r'--public-channel is "wbe"'):
+        convert(public_channel="wbe")
+    convert(public_channel="web")
+
+    assert ",119.00," in (tmp_path / "out.csv").read_text("utf-8-sig")
 
 
 def test_without_a_public_channel_the_failure_and_the_checks_name_the_key_and_the_channels(project):

@@ -91,7 +91,11 @@ def test_a_commercetools_catalog_reads_back_equal(commercetools, merchant, name)
         {"created": STORES[name].products},
         STORES[name].variants,
     )
-    assert summary.loss_report == []
+    # Only empty categories, and what describes channels, customer groups and taxes, are left behind.
+    assert {(kind, field.partition(".")[0]) for kind, field in losses(summary)} <= {
+        ("unread", field) for field in ("categories", "channel", "customer_group", "tax")
+    }
+    assert ("unread", "channel.name") in losses(summary)
     given = catalog(lambda path: json.loads((folder / f"{path}.json").read_text("utf-8"))["results"])
     stored = catalog(merchant.all)
     # A category or a type comes with its first product.
