@@ -7,6 +7,7 @@ from typing import Any, TypeVar
 from catalog_sync.adapters.shopware.categories import admit_category
 from catalog_sync.adapters.shopware.custom_fields import admit_fields, others_among
 from catalog_sync.adapters.shopware.gallery import admit_galleries
+from catalog_sync.adapters.shopware.obstructions import report_obstructions
 from catalog_sync.adapters.shopware.options import admit_options
 from catalog_sync.adapters.shopware.particulars import admit_particulars
 from catalog_sync.adapters.shopware.product_page import admit_page
@@ -16,7 +17,6 @@ from catalog_sync.adapters.shopware.seo_urls import admit_paths
 from catalog_sync.adapters.shopware.shared import admit_brand, admit_tag, settings
 from catalog_sync.adapters.shopware.shop import Shop, extension
 from catalog_sync.adapters.shopware.taxes import admit_tax
-from catalog_sync.adapters.shopware.visibility import report_unseen
 from catalog_sync.canonical import ChoiceAttribute, LossKind, Product, Variant
 from catalog_sync.canonical.loss import Losses
 from catalog_sync.canonical.presentation import Presentation
@@ -27,7 +27,7 @@ P = TypeVar("P", bound=Presentation)
 def admit(product: Product, shop: Shop, losses: Losses, current: Product | None = None) -> Product:
     if product.is_simple and product.states("options"):
         product = _as_one_row(product, losses)
-    report_unseen(product, current, shop, losses)
+    report_obstructions(product, current, shop, losses)
     given = admit_galleries(admit_options(product, shop, losses), current, losses)
     product = _presentation(given, None, (), shop, losses)
     properties = choices_among(product.attributes)

@@ -28,6 +28,6 @@ class FileSettings(Settings):
     locale: LocaleTag | None = None
     """The shop's system language, where the files do not name it."""
     prices_include_tax: bool | None = None
-    """Accepted like any file's, and of no effect: Shopware's prices state both gross and net."""
+    """For a price of the Store API whose calculated tax does not tell. Others state both gross and net."""
     sales_channel: str | None = None
     encoding: Encoding | None = None

@@ -4,7 +4,7 @@ from typing import TypeVar
 
 from catalog_sync.adapters.shopware.rows import ProductRow
 from catalog_sync.adapters.shopware.shop import Shop
-from catalog_sync.canonical import LossKind, Product, Visibility
+from catalog_sync.canonical import LossKind, Visibility
 from catalog_sync.canonical.loss import Losses
 from catalog_sync.canonical.presentation import Presentation, VisibilityLevel
 
@@ -26,7 +26,11 @@ def decode_visibility(row: ProductRow, shop: Shop) -> tuple[Visibility, ...]:
 
 def visibility_as_offered(shown: P, shop: Shop, losses: Losses) -> P:
     """Hide a source's product in the channels that are switched off, where no buyer sees it either."""
-    closed = [entry for entry in shown.visibility if entry.level != "hidden" and _is_off(entry.channel, shop)]
+    closed = [
+        entry
+        for entry in shown.visibility
+        if entry.level != "hidden" and is_switched_off(entry.channel, shop)
+    ]
     for entry in closed:
         reason = "the sales channel is inactive in the source, so the product is hidden in it"
         remedy = "Activate the sales channel in the source, if buyers are to see the product."
@@ -35,27 +39,6 @@ def visibility_as_offered(shown: P, shop: Shop, losses: Losses) -> P:
     return shown.but(visibility=tuple(entries)) if closed else shown
 
 
-def report_unseen(product: Product, current: Product | None, shop: Shop, losses: Losses) -> None:
-    """Report a product that the source offers, and that the shop's sales channels will not show."""
-    if shop.main_channel is None or product.status != "active" or not product.states("name"):
-        return
-    channels = [entry.channel for entry in product.visibility if entry.level != "hidden"]
-    if not product.states("visibility"):
-        entries = [] if current is None else [each.visibility for each in (current, *current.variants)]
-        channels = [entry.channel for each in entries for entry in each if entry.level != "hidden"]
-        if current is None:
-            channels = [shop.channels.by_id[shop.main_channel]]
-        elif not product.states("status"):
-            return
-        elif not channels:
-            reason = "the shop shows it in no sales channel, and the source does not say in which it belongs"
-            remedy = "Give it a sales channel in the shop."
-            losses.add(LossKind.OBSTRUCTED, "visibility", product.label, reason, remedy)
-    for channel in (channel for channel in channels if _is_off(channel, shop)):
-        reason = "the sales channel is inactive, so buyers do not see the product in it"
-        losses.add(LossKind.OBSTRUCTED, "visibility", channel, reason, "Activate the sales channel.")
-
-
-def _is_off(channel: str, shop: Shop) -> bool:
+def is_switched_off(channel: str, shop: Shop) -> bool:
     row = shop.rows["sales_channel"].get(shop.channels.id_for(channel))
     return row is not None and not row.active

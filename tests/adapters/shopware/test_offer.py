@@ -152,3 +152,19 @@ def test_a_cross_selling_that_waits_for_its_product_is_no_ones_edit(project, pol
 
     with Admin(project.connections["new"]) as admin:
         assert admin.one("product-cross-selling-assigned-products")["productId"] == admin.row("CUP")["id"]
+
+
+@pytest.mark.parametrize("field", ["active", "visibility", "stock"])
+def test_a_variant_that_the_merchant_has_put_out_of_reach_is_a_difference(shopware, admin, field):
+    few = variant("SHIRT-M", size="M", stock=(StockLevel(quantity=3),), stock_policy="deny")
+    shopware.sync(shirt("S", few, slug={"en-GB": own(new_id())}))
+    elsewhere = {"salesChannelId": admin.one("sales-channel", name="Headless")["id"], "visibility": 30}
+    edits = {
+        "active": {"active": False},
+        "visibility": {"visibilities": [elsewhere]},
+        "stock": {"minPurchase": 5},
+    }
+    admin.edit("SHIRT-M", **edits[field])
+
+    assert losses(shopware.assert_settled()) == {("obstructed", field)}
+    assert shopware.verify().differences == 1

@@ -5,7 +5,7 @@ import csv
 import pytest
 
 import catalog_sync
-from tests.builders import DE, EN, own, shirt, simple, variant
+from tests.builders import DE, EN, family, own, shirt, simple, variant
 from tests.chain import chain
 from tests.conftest import project_on
 from tests.project import counts, losses
@@ -33,7 +33,8 @@ def test_a_slug_is_stored_as_it_is_requested(shopware, admin, slug, stored, show
 def test_a_product_is_matched_by_a_slug_that_is_stored_encoded(shopware):
     shopware.sync(simple("TEA", slug={EN: own("grün")}))
     shopware.lose_state()
-    assert counts(shopware.sync(simple("MATE", slug={EN: own("grün")}))) == {"updated": 1}
+    without_sku = family("MATE", variant(None, id="MATE"), slug={EN: own("grün")})
+    assert counts(shopware.sync(without_sku)) == {"updated": 1}
 
 
 def test_a_slug_that_is_too_long_once_encoded_is_cut_between_letters(project):
