@@ -146,7 +146,7 @@ def test_a_same_for_all_change_among_modular_variants_is_refused_at_planning(sho
     merchant.create_type("shirts", definition("fabric", attributeConstraint="SameForAll"))
     shop.sync(made_of("Wool", "S", "M", "L"))
 
-    summary = shop.sync(made_of("Silk", "S", "M"), may_fail=True)
+    summary = shop.sync(made_of("Silk", "S", "M", "L"), may_fail=True)
 
     assert ("SameForAll" in summary.failures[0].reason, summary.requests.write) == (True, 0)
     shop.sync(made_of("Silk", "S", "XL"))

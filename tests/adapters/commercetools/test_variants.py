@@ -125,7 +125,7 @@ def test_a_product_over_the_variant_limit_is_named_and_not_cut_short(shop, merch
 def test_a_product_at_the_variant_limit_replaces_all_its_variants(shop, merchant):
     shop.sync(shirt(*(f"old-{n}" for n in range(100))))
 
-    shop.sync(shirt(*(f"new-{n}" for n in range(100))))
+    shop.sync(shirt(*(f"new-{n}" for n in range(100))), force=True)
 
     assert list(sizes(merchant).values()) == [f"new-{n}" for n in range(100)]
 
