@@ -5,12 +5,22 @@ import re
 import secrets
 from decimal import Decimal
 from functools import cached_property
+from typing import NamedTuple
 from urllib.parse import unquote
 
 import httpx
 
 from tests.storefront.images import name_in
 from tests.storefront.markup import parse
+
+
+class Card(NamedTuple):
+    """A product in a listing."""
+
+    name: str
+    url: str
+    prices: set
+    image_url: str | None
 
 
 class Page:
@@ -68,9 +78,20 @@ class Page:
         form = self.html.first("buy-widget", id="productDetailPageBuyProductForm")
         return bool(form and form.first("btn-buy"))
 
+    @property
+    def cards(self):
+        return [_card(box) for box in self.html.all("product-box")]
+
     def _text(self, css_class):
         found = self.html.first(css_class)
         return found.text if found else ""
+
+
+def _card(box):
+    link, image = box.first("product-name"), box.first("product-image")
+    printed = (box.first(css_class) for css_class in ("product-cheapest-price", "product-price"))
+    prices = {_amount(each.text) for each in printed if each} - {None}
+    return Card(link.text, unquote(link["href"]), prices, image and image["src"])
 
 
 def _amount(text):
@@ -128,12 +149,15 @@ class Buyer:
         options = {page.choices[option_id]: option_id for option_id in option_ids}
         return self._browser.get(url, params={"options": json.dumps(options)}).json()["url"]
 
-    def gallery(self, page):
-        """Download a page's images, and return the names that they hold."""
-        for url in set(page.image_urls) - self._image_names.keys():
-            assert url.startswith(self.url), f"The page shows an image from another server: {url}"
+    def image_name(self, url):
+        """Download an image, and return the name that it holds."""
+        assert url.startswith(self.url), f"The page shows an image from another server: {url}"
+        if url not in self._image_names:
             self._image_names[url] = name_in(self._browser.get(url).content)
-        return [self._image_names[url] for url in page.image_urls]
+        return self._image_names[url]
+
+    def gallery(self, page):
+        return [self.image_name(url) for url in page.image_urls]
 
     def products(self, field, *values):
         """Return the products and variants on sale that have one of these values."""

@@ -1,6 +1,7 @@
 """A Shopware that is the source passes on what its buyers see."""
 
 import csv
+from decimal import Decimal
 
 from tests.builders import own
 from tests.cases import JOB, SOURCE
@@ -25,7 +26,7 @@ def test_the_price_is_the_advanced_one_that_everyone_pays(shop):
     add_price_for_everyone(shop, "RUG", 299)
     assert shop.buyer().pays(product_id) == 299
 
-    assert exported(shop, "RUG")["Variant Price"] == "299.00"
+    assert Decimal(exported(shop, "RUG")["Variant Price"]) == 299
 
 
 def test_the_stock_is_what_a_cart_still_takes(shop):

@@ -73,15 +73,15 @@ def test_reserved_handles_leave_the_search_and_the_account_alone(shop):
     summary = shop.migrate()
 
     shop.wait_for_queue()
-    results = shop.buyer().open("/search?search=board game").html
-    assert "Search (board game)" in [link.text for link in results.all("product-name")]
+    results = shop.buyer().open("/search?search=board game")
+    assert "Search (board game)" in [card.name for card in results.cards]
     assert shop.buyer().open("/account").url.startswith(f"{shop.buyer().url}/account/login")
     assert ("adjusted", "slug") in losses(summary)
     shop.assert_as_offered([replace(offer, slug=None) for offer in offers])
 
 
-def test_a_slug_that_equals_a_category_path_leaves_both_pages_open(shop):
-    # Shopware looks a path up without regard to case or to a slash at the end.
+def test_a_slug_like_a_category_path_leaves_both_pages_open(shop):
+    # The two paths differ only in case and in the slash that ends a category's.
     (offer,) = shop.read_csv(f"{HEADER}\ntools,Tool roll,Title,Default Title,ROLL,30.00,{own('Tools')}")
 
     shop.migrate()
@@ -91,7 +91,7 @@ def test_a_slug_that_equals_a_category_path_leaves_both_pages_open(shop):
     link = next(
         each for each in buyer.open("/").html.all("main-navigation-link") if each.text == own("Tools")
     )
-    assert [each.text for each in buyer.open(link["href"]).html.all("product-name")] == ["Tool roll"]
+    assert [card.name for card in buyer.open(link["href"]).cards] == ["Tool roll"]
 
 
 @pytest.mark.parametrize("slug", ["no#1", "back\\slash", "100%-wool", "what?", "größe"])
