@@ -79,7 +79,7 @@ def test_shopware_products_are_adopted_and_their_categories_join_the_navigation(
 
 
 def test_real_export_without_skus_is_not_doubled_in_shopware(project):
-    export = corpus("data/shopify/csv/export-velofant.csv")
+    export = corpus("data/shopify/csv/export-hebrew.csv")
     project.read_from("shopify", path=export, **SOURCE)
     with Admin(project.connections["new"]) as admin:
         import_into_shopware(admin, Converted(project.folder, export, "shopware").path)
