@@ -1,9 +1,14 @@
 """What is remembered of a product between runs."""
 
+from typing import Literal
+
 from catalog_sync.canonical.base import EMPTY, Model
 from catalog_sync.canonical.loss import Loss
 from catalog_sync.canonical.product import Product
 from catalog_sync.canonical.stock import StockLevel, StockPolicy
+
+Need = Literal["sku", "name"]
+"""What one product needs another to give up: only a SKU, or a key or slug."""
 
 
 class Link(Model):

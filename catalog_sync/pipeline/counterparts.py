@@ -55,8 +55,8 @@ class Counterparts:
         self.claims()
         doubted = {source.id: found for case, source in cases if (found := self._release(case, source))}
         unmatched = [(case, source) for case, source in cases if case.current is None]
-        sources = [source for _, source in unmatched]
-        self.look_up({sku for each in sources for sku in skus_of(each)}, set().union(*map(names_of, sources)))
+        self.look_up([(case, skus_of(source), names_of(source)) for case, source in unmatched])
+        unmatched = [(case, source) for case, source in unmatched if case.item.outcome != "failed"]
         candidates, claims = Candidates(self._adoptable(self._found.values())), self.claims()
         for case, source in unmatched:
             try:
@@ -64,21 +64,35 @@ class Counterparts:
                     case.pair_with(match)
             except Refusal as refusal:
                 case.item.fail(str(refusal))
-        left = [(case, source) for case, source in unmatched if not (case.current or case.item.outcome)]
+        left = [
+            (case, source) for case, source in unmatched if not case.current and case.item.outcome != "failed"
+        ]
         self._adopt_imported({source.id: case for case, source in left}, [source for _, source in left])
         for case, source in left:
             if case.current is None and source.id in doubted:
                 self._resolve_doubt(case, source, doubted[source.id])
 
-    def look_up(self, skus: Collection[str], names: Collection[str]) -> bool:
-        """Ask the target for the products that hold these, each once, and tell whether it has any more."""
-        skus, names = {*skus} - self._asked_skus, {*names} - self._asked_names
+    def look_up(self, wanted: Sequence[tuple[Case, Collection[str], Collection[str]]]) -> bool:
+        """Ask the target who holds these cases' SKUs and names, and tell whether a plan may be affected.
+
+        A case fails alone if a product that holds one of its own cannot be decoded.
+        """
+        skus = {sku for _, skus, _ in wanted for sku in skus} - self._asked_skus
+        names = {name for _, _, names in wanted for name in names} - self._asked_names
         if not (skus or names):
             return False
+        try:
+            found = self._workspace.target.find(skus=skus, keys=names, slugs=names)
+        except Refusal as refusal:
+            if len(wanted) == 1:
+                wanted[0][0].item.fail(str(refusal))
+            else:
+                self.look_up(wanted[: len(wanted) // 2])
+                self.look_up(wanted[len(wanted) // 2 :])
+            return True
         self._asked_skus |= skus
         self._asked_names |= names
-        found = {each.id: each for each in self._workspace.target.find(skus=skus, keys=names, slugs=names)}
-        self._found |= found
+        self._found |= {product.id: product for product in found}
         return bool(found)
 
     def holders(self) -> Holders:

@@ -7,6 +7,7 @@ from decimal import DecimalException
 
 from pydantic import ValidationError
 
+from catalog_sync.adapters.contract import Target
 from catalog_sync.adapters.registry import storefront
 from catalog_sync.canonical import Product
 from catalog_sync.canonical.memory import Baseline, Link, Undo
@@ -38,7 +39,7 @@ class Desk:
             # Another run may have linked it since it was planned.
             if item.outcome == "created" and item.source_id in links:
                 item.target_id = links[item.source_id].target_id
-        found = workspace.target.fetch({item.target_id for item in items})
+        found = _fetch(workspace.target, items)
         self.cases = []
         for item in items:
             if current := found.get(item.target_id):
@@ -64,8 +65,7 @@ class Desk:
             for index, step in enumerate(steps)
             if isinstance(step, Step) and step.wanted and cases[index].source
         }
-        skus, names = (set[str]().union(*(each[kind] for each in taking.values())) for kind in (0, 1))
-        if self._counterparts.look_up(skus, names):
+        if self._counterparts.look_up([(cases[index], *new) for index, new in taking.items()]):
             again = [index for index, new in taking.items() if any(new)]
             for index, step in zip(
                 again, self._steps([cases[index] for index in again], baselines), strict=True
@@ -82,7 +82,7 @@ class Desk:
     def judge(self) -> Work:
         """Each written step, as the read-back bears it out. An item that it does not, fails."""
         situation, baselines, steps = replace(self.situation(), pending_stock={}), self._baselines(), []
-        for case in self.cases:
+        for case in (case for case in self.cases if case.item.progress != "done"):
             try:
                 steps.append((case.item, self._judge(case, baselines.get(case.item.target_id), situation)))
             except Refusal as refusal:
@@ -92,7 +92,7 @@ class Desk:
     def _steps(self, cases: Sequence[Case], baselines: Mapping[str, Baseline]) -> list[Step | Refusal]:
         situation = replace(self.situation(), holders=self._counterparts.holders())
         if any(case.source is None for case in cases):
-            situation = replace(situation, displaced=self._workspace.claims(self.run).displaced())
+            situation = replace(situation, needed=self._workspace.claims(self.run).needed())
         steps: list[Step | Refusal] = []
         for case in cases:
             try:
@@ -134,7 +134,9 @@ class Desk:
 
     def _plan(self, case: Case, baseline: Baseline | None, situation: Situation) -> Step:
         if self.run.options.undoes:
-            return plan_rollback(image_of(case.item), case.current, case.link, situation)
+            step = plan_rollback(image_of(case.item), case.current, case.link, situation)
+            needs = self._workspace.claims(self.run).needs() if situation.needed else ()
+            return step.but(needs={id_: need for who, id_, need in needs if who == case.item.source_id})
         if case.source is None:
             step = plan_removal(case.current, case.link, baseline, situation)
             if self.run.mode != "verify":
@@ -158,6 +160,18 @@ class Desk:
             return judge_removal(case.current, step)
         before = baseline and baseline.without("pending", "is_tentative")
         return judge(case.source, case.current, step, before, situation)
+
+
+def _fetch(target: Target, items: Sequence[Item]) -> Mapping[str, Product]:
+    """Read the items' counterparts. An item whose counterpart cannot be decoded fails alone."""
+    try:
+        return target.fetch({item.target_id for item in items})
+    except Refusal as refusal:
+        if len(items) == 1:
+            items[0].fail(str(refusal))
+            return {}
+    middle = len(items) // 2
+    return {**_fetch(target, items[:middle]), **_fetch(target, items[middle:])}
 
 
 def _with_consequences(step: Step, case: Case, situation: Situation) -> Step:

@@ -26,10 +26,7 @@ def load(workspace: Workspace, run_id: str, batch: int) -> None:
     may_wait = all(item.progress == "planned" for item in items)
     work: Work = [(item, step_of(item)) for item in items]
     if may_wait:
-        # The products that are leaving come in the last batches, and must give up what these need.
-        for item in (item for item, step in work if step.displaces):
-            item.progress = "waiting"
-        work = [(item, step) for item, step in work if not step.displaces]
+        work = _without_takers(workspace, run, work)
     try:
         for attempt in range(_ATTEMPTS):
             if attempt or not may_wait:
@@ -45,6 +42,25 @@ def load(workspace: Workspace, run_id: str, batch: int) -> None:
                 break
     finally:
         staging.save(items)
+
+
+def _without_takers(workspace: Workspace, run: Run, work: Work) -> Work:
+    """Put off the products that take something over from one which needs nothing itself, and so goes first.
+
+    Products that need something from each other are sent together, and give way if the target refuses them.
+    """
+    if not any(step.needs for _, step in work):
+        return work
+    needs = workspace.claims(run).needs()
+    takers = workspace.staging(run.id).find({source_id for source_id, _, _ in needs}, ())
+    in_need, needed = {item.target_id for item in takers}, {target_id for _, target_id, _ in needs}
+    due = []
+    for item, step in work:
+        if step.needs and item.target_id not in needed and in_need.isdisjoint(step.needs):
+            item.progress = "waiting"
+        else:
+            due.append((item, step))
+    return due
 
 
 def _write_ahead(workspace: Workspace, run: Run, work: Work) -> None:

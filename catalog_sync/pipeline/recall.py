@@ -1,11 +1,13 @@
 """Recall: the batches of a rollback, from the before-images of the run that it undoes."""
 
+from collections.abc import Mapping
 from datetime import UTC, datetime
 
 from catalog_sync.errors import InputError
 from catalog_sync.pipeline.desk import image_of
 from catalog_sync.pipeline.workspace import Workspace
 from catalog_sync.reconcile.claims import claims_of
+from catalog_sync.reconcile.holders import names_of, new_names
 from catalog_sync.state.runs import READ_ONLY, Run
 from catalog_sync.state.staging import Item
 
@@ -24,6 +26,7 @@ def require_undoable(workspace: Workspace, run: Run) -> None:
 def recall(workspace: Workspace, run_id: str) -> None:
     run = workspace.runs.get(run_id)
     undone = workspace.staging(run.options.undoes or "")
+    regained: dict[str, tuple[str, str]] = {}
     for number in undone.batches():
         written = [item for item in undone.batch(number) if item.undo]
         # What the run deleted may be back by now, under an id that the target chose.
@@ -40,10 +43,24 @@ def recall(workspace: Workspace, run_id: str) -> None:
         ]
         workspace.staging(run_id).put(number, items)
         # SKUs go back to the products that had them before.
-        befores = ((item, image_of(item).before) for item in items)
+        images = [(item, image_of(item)) for item in items]
         workspace.claims(run).add(
-            (claim, *item.ids) for item, before in befores if before for claim in claims_of(before)
+            (claim, *item.ids) for item, image in images if image.before for claim in claims_of(image.before)
         )
+        for item, image in images:
+            regained |= dict.fromkeys(new_names(image.before, image.after) if image.before else (), item.ids)
+    if regained:
+        _note_names_to_give_back(workspace, run, regained)
+
+
+def _note_names_to_give_back(workspace: Workspace, run: Run, regained: Mapping[str, tuple[str, str]]) -> None:
+    """A product that the run created is withdrawn, and must give up a name that it took from another."""
+    staging = workspace.staging(run.id)
+    for number in staging.batches():
+        for item in staging.batch(number):
+            image = image_of(item)
+            for name in names_of(image.after) & regained.keys() if image.before is None else ():
+                workspace.claims(run).add_needs(regained[name], {item.target_id: "name"})
 
 
 def release(workspace: Workspace, run_id: str) -> None:

@@ -16,7 +16,7 @@ def reconcile(workspace: Workspace, run_id: str, batch: int) -> None:
     desk.match()
     seen = {case.item.position: case.current for case in desk.cases}
     for item, step in desk.plan():
-        workspace.claims(desk.run).displace(item.ids, step.displaces)
+        workspace.claims(desk.run).add_needs(item.ids, step.needs)
         if desk.run.options.plan_file:
             step = step.but(seen=digest(seen[item.position]))
         item.progress, item.outcome, item.step = "planned", step.action, step.to_json()
@@ -32,6 +32,7 @@ def find_removals(workspace: Workspace, run_id: str) -> None:
     """Add the linked products that have left the source, as further batches."""
     run, staging = workspace.runs.get(run_id), workspace.staging(run_id)
     _part_rivals(workspace, run_id)
+    _fail_the_blocked(workspace, run)
     if run.extent.gaps or run.mode == "backfill":
         return
     gone = [
@@ -47,11 +48,11 @@ def removable(workspace: Workspace, run: Run) -> list[tuple[str, str, Link]]:
     """Return the origin, source id and link of the products to remove, or to move out of another's way."""
     if not may_remove(workspace.job_of(run)):
         return []
-    displaced = workspace.claims(run).displaced()
+    needed = workspace.claims(run).needed()
     return [
         (origin_id, source_id, link)
-        for origin_id, source_id, link in workspace.memory.left_behind(run, displaced)
-        if workspace.job.on_missing == "delete" or not link.archived or link.target_id in displaced
+        for origin_id, source_id, link in workspace.memory.left_behind(run, needed)
+        if workspace.job.on_missing == "delete" or not link.archived or link.target_id in needed
     ]
 
 
@@ -64,3 +65,28 @@ def _part_rivals(workspace: Workspace, run_id: str) -> None:
             "Another product of the source matches the same product of the target. Tell them apart by SKU."
         )
     staging.save(rivals)
+
+
+def _fail_the_blocked(workspace: Workspace, run: Run) -> None:
+    """Fail the products that need a SKU or name from one that has failed, and so keeps it."""
+    staging, needs = workspace.staging(run.id), workspace.claims(run).needs()
+    if not needs:
+        return
+    items = staging.find({source_id for source_id, _, _ in needs}, {target_id for _, target_id, _ in needs})
+    takers, holders = {item.source_id: item for item in items}, {item.target_id: item for item in items}
+    blocked: list[Item] = []
+    is_settled = False
+    while not is_settled:
+        is_settled = True
+        for source_id, target_id, need in needs:
+            taker, holder = takers[source_id], holders.get(target_id)
+            if holder and holder.outcome == "failed" and taker.outcome != "failed":
+                what = "a SKU" if need == "sku" else "its key or slug"
+                taker.fail(
+                    f'It takes {what} over from "{holder.label}", which has failed. Mend that one first.'
+                )
+                # Its second plan only takes off sale what the source has.
+                taker.progress, taker.step, taker.moves = "transformed", None, []
+                taker.goes_off_sale, taker.variants_off_sale, is_settled = False, 0, False
+                blocked.append(taker)
+    staging.save(blocked)

@@ -20,7 +20,7 @@ from catalog_sync.reconcile.languages import Languages
 from catalog_sync.reconcile.match import is_known_by_handle, skus_disagree
 from catalog_sync.reconcile.merge import Difference, Merged, Place, keyed, merge, with_options_in_use
 from catalog_sync.reconcile.numbering import number
-from catalog_sync.reconcile.pairing import adopt_media, pair_variants, with_origins
+from catalog_sync.reconcile.pairing import adopt_media, pair_by_sku_first, pair_variants, with_origins
 from catalog_sync.reconcile.rules import restrict
 from catalog_sync.reconcile.sellable import require_public_price, without_unpriced
 from catalog_sync.reconcile.step import Situation
@@ -128,7 +128,9 @@ def _pairs(source: Product, current: Product | None, link: Link, situation: Situ
     is_handle = link.archived and is_known_by_handle(source.id, situation.claims)
     if current and is_handle and skus_disagree(source, current):
         return {each.id: derive_id(link.target_id, each.id, each.sku or "") for each in source.variants}
-    return pair_variants(source, current, link.target_id, link.variant_ids)
+    if current is None or situation.job.owns("variants"):
+        return pair_variants(source, current, link.target_id, link.variant_ids)
+    return pair_by_sku_first(source, current, link.variant_ids, situation.claims)
 
 
 def _ids_given(wanted: Product, fitted: Product) -> dict[str, str]:

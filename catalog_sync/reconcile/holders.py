@@ -1,7 +1,7 @@
 """Other products of the target that hold a SKU, key or slug which a product is about to take."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Literal
 
@@ -11,6 +11,7 @@ from catalog_sync.canonical import LossKind, Product, Variant
 from catalog_sync.canonical.capabilities import Capabilities
 from catalog_sync.canonical.identity import derive_id, fold_sku
 from catalog_sync.canonical.loss import Losses
+from catalog_sync.canonical.memory import Need
 from catalog_sync.errors import Refusal
 from catalog_sync.reconcile.claims import Claims
 from catalog_sync.reconcile.on_sale import on_sale
@@ -34,7 +35,9 @@ class Holders:
     def __init__(self, holders: Iterable[Holder] = ()) -> None:
         self._by_sku: dict[str, list[tuple[Holder, Variant]]] = defaultdict(list)
         self._by_name: dict[str, list[Holder]] = defaultdict(list)
+        self._standings: dict[str, Standing] = {}
         for holder in holders:
+            self._standings[holder.product.id] = holder.standing
             for variant in holder.product.variants:
                 if variant.sku:
                     self._by_sku[fold_sku(variant.sku)].append((holder, variant))
@@ -43,6 +46,9 @@ class Holders:
 
     def __bool__(self) -> bool:
         return bool(self._by_sku or self._by_name)
+
+    def standing(self, product_id: str) -> Standing:
+        return self._standings[product_id]
 
     def of_sku(self, sku: str, *, besides: str) -> list[tuple[Holder, Variant]]:
         return [each for each in self._by_sku.get(fold_sku(sku), ()) if each[0].product.id != besides]
@@ -126,14 +132,14 @@ def is_set_aside(name: str, product_id: str) -> bool:
     return name.endswith(_set_aside("", product_id))
 
 
-def to_displace(wanted: Product, current: Product | None, holders: Holders) -> Iterator[tuple[str, bool]]:
-    """Yield the id of each leaving product that is in the way, and whether that is for one of its names."""
+def in_the_way(wanted: Product, current: Product | None, holders: Holders, claims: Claims) -> dict[str, Need]:
+    """Return what the product needs from each other product of the job, by that product's id."""
+    needs: dict[str, Need] = {}
+    for sku in filter(claims.owner_of, new_skus(wanted, current)) if holders else ():
+        needs |= {each.product.id: "sku" for each, _ in holders.of_sku(sku, besides=wanted.id)}
     for name in new_names(wanted, current) if holders else ():
-        found = holders.of_name(name, besides=wanted.id)
-        yield from ((each.product.id, True) for each in found if each.standing == "leaving")
-    for sku in new_skus(wanted, current) if holders else ():
-        pairs = holders.of_sku(sku, besides=wanted.id)
-        yield from ((each.product.id, False) for each, _ in pairs if each.standing == "leaving")
+        needs |= {each.product.id: "name" for each in holders.of_name(name, besides=wanted.id)}
+    return {id_: need for id_, need in needs.items() if holders.standing(id_) != "foreign"}
 
 
 def _sku_clash(sku: str, holder: Holder) -> str:

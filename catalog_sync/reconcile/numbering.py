@@ -51,6 +51,11 @@ def release_skus(product: Product, claims: Claims, capabilities: Capabilities) -
     )
 
 
+def is_parked(variant: Variant, product_id: str) -> bool:
+    """Tell whether the variant has a SKU that we gave it when it passed its own to another."""
+    return (variant.sku or "").endswith(f"-{derive_id(product_id, variant.id)[:_SUFFIX]}")
+
+
 def park_skus(current: Product, wanted: Product, claims: Claims, capabilities: Capabilities) -> Product:
     """Without the SKUs that it is about to pass to another product."""
     leaving = {variant.sku for variant in current.variants} - {variant.sku for variant in wanted.variants}

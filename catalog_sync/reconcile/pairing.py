@@ -8,6 +8,7 @@ from typing import TypeVar
 from catalog_sync.canonical import Attribute, Choice, Product, Variant
 from catalog_sync.canonical.identity import derive_id, fold_name, fold_sku
 from catalog_sync.canonical.presentation import Presentation
+from catalog_sync.reconcile.claims import Claims
 
 P = TypeVar("P", bound=Presentation)
 Marks = Callable[[Variant], Iterable[Hashable]]
@@ -42,6 +43,24 @@ def pair_variants(
                 id_ = derive_id(id_)
             pairs[variant.id] = id_
     return pairs
+
+
+def pair_by_sku_first(
+    source: Product, current: Product, linked: Mapping[str, str], claims: Claims
+) -> dict[str, str]:
+    """Pair the variants for a job that cannot change SKUs, so that no SKU gets another's price or stock."""
+    pairs = _pair(source, current, {}, _sku, _sku)
+    taken = set(pairs.values())
+    taken |= {each.id for each in current.variants if each.sku and claims.owner_of(each.sku)}
+    rest = source.but(variants=tuple(each for each in source.variants if each.id not in pairs))
+    if not rest.variants:
+        return pairs
+    free = tuple(each for each in current.variants if each.id not in taken)
+    is_whole = len(free) == len(current.variants)
+    # With only some of its variants, it must not be taken for a product that has no options.
+    left = current if is_whole else current.but(variants=free, options=current.options or source.options)
+    others = pair_variants(rest, left if free else None, current.id, linked)
+    return pairs | {old: derive_id(id_) if id_ in taken else id_ for old, id_ in others.items()}
 
 
 def adopt_media(wanted: Product, current: Product) -> Product:

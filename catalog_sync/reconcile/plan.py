@@ -14,7 +14,7 @@ from catalog_sync.reconcile.describe import describe, where
 from catalog_sync.reconcile.fit import with_defaults
 from catalog_sync.reconcile.fit_prices import next_switch
 from catalog_sync.reconcile.guards import price_moves
-from catalog_sync.reconcile.holders import require_free_skus, to_displace
+from catalog_sync.reconcile.holders import in_the_way, require_free_skus
 from catalog_sync.reconcile.imported import shown_after_import
 from catalog_sync.reconcile.merge import Difference
 from catalog_sync.reconcile.rules import owned_losses
@@ -66,7 +66,7 @@ def plan(
     step = step.but(
         pending_stock={sku_claim(variant.sku): start for variant, start in starts if start and variant.sku},
         starting_stock=frozenset(variant.id for variant, start in starts if start and not start.holder),
-        displaces=dict(sorted(to_displace(merged.product, current, situation.holders))),
+        needs=in_the_way(merged.product, current, situation.holders, situation.claims),
     )
     if current is None:
         return step.but(action="created", wanted=with_defaults(merged.product, situation.capabilities))

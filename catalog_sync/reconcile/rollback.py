@@ -6,6 +6,9 @@ from catalog_sync.canonical.memory import Link, Undo
 from catalog_sync.errors import Refusal
 from catalog_sync.reconcile.describe import describe, where
 from catalog_sync.reconcile.guards import price_moves
+from catalog_sync.reconcile.holders import is_set_aside
+from catalog_sync.reconcile.merge import keyed
+from catalog_sync.reconcile.numbering import is_parked
 from catalog_sync.reconcile.pairing import pair_variants
 from catalog_sync.reconcile.step import Situation, Step
 from catalog_sync.reconcile.undo import undo
@@ -38,7 +41,7 @@ def plan_rollback(image: Undo, current: Product | None, link: Link, situation: S
     )
     if image.after is None:
         return step
-    undone, losses = undo(before, _relabelled(image.after, current)[0], current), Losses()
+    undone, losses = undo(before, _as_left(image.after, current), current), Losses()
     for edit in undone.left:
         losses.add(LossKind.KEPT, edit.place.field, describe(edit, current, before), _EDITED, _REMEDY)
     step = step.but(losses=tuple(losses))
@@ -71,7 +74,7 @@ def judge_rollback(image: Undo, shown: Product | None, step: Step, situation: Si
 
 def _withdrawal(image: Undo, current: Product | None, link: Link, situation: Situation) -> Step:
     is_withdrawn = current is None or (link.archived and situation.job.on_missing != "delete")
-    if is_withdrawn:
+    if is_withdrawn and not (current and current.id in situation.needed):
         return Step(action="skipped", link=link, changes=("it is not on sale",))
     if current and image.after and image.is_read_back and _own(image.after) != _own(current):
         return _left(link, "status", "created by the run, and edited since")
@@ -88,6 +91,16 @@ def _own(product: Product) -> object:
     """What only an edit of this very product changes."""
     variants = [(variant.id, variant.sku, variant.prices) for variant in product.variants]
     return [getattr(product, field) for field in _OWN_FIELDS], variants
+
+
+def _as_left(after: Product, current: Product) -> Product:
+    """Return what the run wrote, with the SKUs and names that we set aside since, as no one's edit."""
+    after, stored = _relabelled(after, current)[0], keyed(current.variants)
+    parked = {id_: each.sku for id_, each in stored.items() if is_parked(each, current.id)}
+    slugs = {locale: slug for locale, slug in current.slug.items() if is_set_aside(slug, current.id)}
+    after = after.but(key=current.key) if current.key and is_set_aside(current.key, current.id) else after
+    after = after.but(slug=after.slug | slugs) if slugs else after
+    return after.map_variants(lambda each: each.but(sku=parked[each.id]) if each.id in parked else each)
 
 
 def _relabelled(product: Product, current: Product) -> tuple[Product, dict[str, str]]:

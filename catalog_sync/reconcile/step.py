@@ -9,7 +9,7 @@ from catalog_sync.canonical import Loss, Product
 from catalog_sync.canonical.base import EMPTY, Model
 from catalog_sync.canonical.capabilities import Capabilities
 from catalog_sync.canonical.change import Admit, Change, Create, Delete, Update
-from catalog_sync.canonical.memory import Baseline, HeldStock, Link
+from catalog_sync.canonical.memory import Baseline, HeldStock, Link, Need
 from catalog_sync.canonical.price_move import PriceMove
 from catalog_sync.config.job import Job
 from catalog_sync.reconcile.claims import Claims
@@ -35,8 +35,8 @@ class Situation:
     holders: Holders = field(default_factory=Holders)
     pending_stock: Mapping[str, HeldStock] = field(default_factory=dict)
     """By the SKU's claim: counts that an unfinished write has taken from a variant, or is to give one."""
-    displaced: Mapping[str, bool] = field(default_factory=dict)
-    """The leaving products that are in another's way, and whether that is for one of their names."""
+    needed: Mapping[str, Need] = field(default_factory=dict)
+    """What the run's other products need from each product of the target, by its id."""
 
 
 class Step(Model):
@@ -60,8 +60,8 @@ class Step(Model):
     """By the SKU's claim: the counts to remember until the write and its counterpart are both done."""
     starting_stock: frozenset[str] = frozenset()
     passed_on: frozenset[str] = frozenset()
-    displaces: dict[str, bool] = EMPTY
-    """The leaving products that must be written first, as in `Situation.displaced`."""
+    needs: dict[str, Need] = EMPTY
+    """What it takes over from other products of the target, by their ids. Those are written first."""
 
     @property
     def change(self) -> Change | None:

@@ -25,7 +25,7 @@ def plan_removal(
         passed_on = frozenset(filter(situation.claims.of_sku, skus_of(current) if current else ()))
         return Step(action="deleted", link=link, current=current, passed_on=passed_on)
     wanted = release_skus(current, situation.claims, situation.capabilities)
-    if situation.displaced.get(current.id):
+    if situation.needed.get(current.id) == "name":
         wanted = with_names_set_aside(wanted, names_of(current))
     wanted = wanted.but(status=withdrawn_status(situation.capabilities))
     step = Step(action="archived", link=link.but(archived=True), baseline=_noting(baseline, current, wanted))
@@ -44,6 +44,8 @@ def plan_despite_failure(
     job, pairs = situation.job, pair_variants(source, current, current.id, link.variant_ids)
     may_remove = source.states("options") and job.owns("variants", "prices") and job.on_missing != "keep"
     gone = {*link.variant_ids.values()} - {*pairs.values()} if may_remove and situation.is_complete else set()
+    # A variant that has moved on stays until the product is mended, and the product that takes it waits.
+    gone -= {each.id for each in current.variants if each.sku and situation.claims.owner_of(each.sku)}
     inactive = {pairs[each.id] for each in source.variants if not each.active and job.owns("status")}
     if job.owns("status") and not (
         on_sale(source) and {each.id for each in on_sale(current)} - gone - inactive

@@ -5,13 +5,14 @@ from collections.abc import Collection, Iterable, Iterator, Mapping
 
 from sqlalchemy import Connection, delete, insert, literal, select
 
+from catalog_sync.canonical.memory import Need
 from catalog_sync.state.database import Database
 from catalog_sync.state.runs import Run
 from catalog_sync.state.tables import asked, claims
 
 Claim = tuple[str, str, str]
 """What is claimed, and the origin and source id of the product that claims it."""
-_DISPLACES = "displaces "
+_NEEDS = "needs "
 _COLUMNS = ("keeper", "claim", "origin_id", "source_id")
 
 
@@ -33,17 +34,21 @@ class ClaimBook:
             else:
                 connection.execute(insert(claims), [dict(zip(_COLUMNS, row, strict=True)) for row in rows])
 
-    def displace(self, ids: tuple[str, str], displaced: Mapping[str, bool]) -> None:
-        """Note that a product needs something which these products of the target hold. See `displaced`."""
-        self.add((f"{_DISPLACES}{int(for_name)}{id_}", *ids) for id_, for_name in displaced.items())
+    def add_needs(self, ids: tuple[str, str], needs: Mapping[str, Need]) -> None:
+        """Note what the product with these ids needs from other products of the target, by their ids."""
+        self.add((f"{_NEEDS}{need} {target_id}", *ids) for target_id, need in needs.items())
 
-    def displaced(self) -> dict[str, bool]:
-        """Return the leaving products that are in another's way, and whether that is for their names."""
-        # A range, unlike LIKE, uses the index. No other kind of claim starts with a "d".
-        query = select(claims.c.claim).where(self._of_run, claims.c.claim > "d", claims.c.claim < "e")
+    def needs(self) -> list[tuple[str, str, Need]]:
+        """Return each need as the source id of who has it, the target id of the holder, and its kind."""
+        # Unlike LIKE, a range uses the index. No other kind of claim starts with an "n".
+        query = select(claims).where(self._of_run, claims.c.claim > "n", claims.c.claim < "o")
         with self._database.transaction() as connection:
-            found = sorted(claim.removeprefix(_DISPLACES) for claim in connection.scalars(query))
-        return {each[1:]: each[0] == "1" for each in found}
+            rows = [(row.source_id, *row.claim.split(" ", 2)) for row in connection.execute(query)]
+        return [(source_id, target_id, need) for source_id, _, need, target_id in rows]
+
+    def needed(self) -> dict[str, Need]:
+        """Return what is needed from each product of the target. A name counts for more than a SKU."""
+        return {id_: need for _, id_, need in sorted(self.needs(), key=lambda each: each[2] == "name")}
 
     def holders(self, wanted: Collection[str]) -> dict[str, list[str]]:
         """The source ids of the products that make each of these claims."""

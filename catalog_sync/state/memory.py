@@ -1,9 +1,21 @@
 """Links and baselines: what one run leaves for the next."""
 
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from typing import Any
 
-from sqlalchemy import ColumnElement, Row, and_, delete, exists, func, insert, select, true
+from sqlalchemy import (
+    ColumnElement,
+    Connection,
+    Row,
+    and_,
+    delete,
+    exists,
+    func,
+    insert,
+    select,
+    true,
+    update,
+)
 
 from catalog_sync.canonical import Product
 from catalog_sync.canonical.base import EMPTY
@@ -88,10 +100,10 @@ class Memory:
             for row in rows
         }
 
-    def left_behind(self, run: Run, displaced: Collection[str] = ()) -> list[tuple[str, str, Link]]:
+    def left_behind(self, run: Run, needed: Collection[str] = ()) -> list[tuple[str, str, Link]]:
         """The origin, source id and link of each product of which the run has met neither end.
 
-        `displaced` are the target's ids of products that count even if the run did not look for them.
+        `needed` are the target's ids of products that count even if the run did not look for them.
         """
         met = exists().where(items.c.run_id == run.id, ~items.c.is_excluded)
         # An origin that failed as a whole, or was skipped unread, says nothing about its parts.
@@ -105,7 +117,7 @@ class Memory:
         )
         query = select(links).where(
             self._own,
-            _was_looked_for(run) | links.c.target_id.in_(displaced),
+            _was_looked_for(run) | links.c.target_id.in_(needed),
             ~is_in_source,
             ~met.where(items.c.target_id == links.c.target_id),
         )
@@ -156,6 +168,39 @@ class Memory:
                     connection.execute(delete(links).where(self._own, column.in_(chunk)))
             if rows:
                 connection.execute(insert(links), rows)
+                self._align_other_jobs(connection, rows)
+
+    def _align_other_jobs(self, connection: Connection, rows: Sequence[dict[str, Any]]) -> None:
+        """Make the links of the other jobs between these connections agree with those just saved."""
+        of_others = and_(self._of_pair, links.c.job != self._job)
+        by_source, by_target = ({row[name]: row for row in rows} for name in ("source_id", "target_id"))
+        found = {
+            (other.job, other.source_id): other
+            for column, values in ((links.c.source_id, by_source), (links.c.target_id, by_target))
+            for chunk in chunked(values)
+            for other in connection.execute(select(links).where(of_others, column.in_(chunk)))
+        }
+        moved = []
+        for other in found.values():
+            at = and_(self._of_pair, links.c.job == other.job, links.c.source_id == other.source_id)
+            ours = by_source.get(other.source_id)
+            if ours and ours["target_id"] == other.target_id:
+                # Variants that only the other job knows are still its to remove.
+                known = set(ours["variant_ids"].values())
+                rest = {old: id_ for old, id_ in other.variant_ids.items() if id_ not in known}
+                values = {"variant_ids": rest | ours["variant_ids"]}
+                if values["variant_ids"] != other.variant_ids:
+                    connection.execute(update(links).where(at).values(**values))
+            elif heir := by_target.get(other.target_id):
+                # The product has another id in the source now, and stays the other job's under that.
+                connection.execute(delete(links).where(at))
+                moved.append({**heir, "job": other.job, "archived": other.archived, "seal": None})
+            else:
+                connection.execute(delete(links).where(at))
+        for row in moved:
+            at = and_(self._of_pair, links.c.job == row["job"], links.c.source_id == row["source_id"])
+            connection.execute(delete(links).where(at))
+            connection.execute(insert(links).values(**row))
 
     def save_baselines(self, by_target_id: Mapping[str, Baseline | None]) -> None:
         rows = [

@@ -151,6 +151,15 @@ class Staging:
         rows = self._database.rows(query, items.c.target_id, target_ids)
         return {(row.target_id, row.source_id) for row in rows}
 
+    def find(self, source_ids: Collection[str], target_ids: Collection[str]) -> list[Item]:
+        """Return the items that have one of these source ids or target ids."""
+        query = select(items).where(self._of_run)
+        rows = (
+            *self._database.rows(query, items.c.source_id, source_ids),
+            *self._database.rows(query, items.c.target_id, target_ids),
+        )
+        return [_item(row) for row in {(row.batch, row.position): row for row in rows}.values()]
+
     def rivals(self) -> list[Item]:
         """The planned items that share their counterpart with another."""
         planned = self._of_run & (items.c.progress == "planned")
