@@ -115,7 +115,9 @@ def failure_of(answer: Answer) -> Outdated | Refused | None:
             "Run the job again in 24 hours, and it adds the products and variants that are left."
         )
     if any(map(_is_about_handle, answer.faults)):
-        return Refused(f"Shopify refused it: {reasons} Give it a slug of its own.", waiting=True)
+        return Refused(
+            f"Shopify refused it: {reasons} Give it a slug of its own.", waiting=True, should_yield=True
+        )
     if any(fault.code in _NO_BREAKS for fault in answer.faults):
         return Refused(f'Shopify refused it: {reasons} Set "quantity_pricing" to false in the connection.')
     return Refused(f"Shopify refused it: {reasons}")

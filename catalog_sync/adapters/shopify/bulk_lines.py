@@ -6,16 +6,16 @@ Each node of a nested connection is a line of its own, anywhere in the output, s
 import json
 import sqlite3
 from collections.abc import Iterable, Iterator
-from contextlib import closing
+from contextlib import suppress
 from decimal import Decimal
 
 from pydantic import ValidationError
 
 from catalog_sync.adapters.shopify.decode_nodes import decode_family
-from catalog_sync.adapters.shopify.nodes import Family, Json, ProductNode
+from catalog_sync.adapters.shopify.nodes import Family, Json, ProductNode, members
 from catalog_sync.adapters.shopify.shop import Shop
 from catalog_sync.adapters.shopify.source_view import as_source
-from catalog_sync.canonical.reading import Gap, Reading, Rejected
+from catalog_sync.canonical.reading import Reading, Rejected
 from catalog_sync.errors import Refusal
 from catalog_sync.validation import explain
 
@@ -124,19 +124,6 @@ class Join:
         return node | children
 
 
-def read_lines(
-    lines: Iterable[str | bytes], place: str, *, currency: str, locale: str, includes_tax: bool
-) -> Iterator[Reading]:
-    """The products in the output of any bulk query on `products`. Raises `DamagedLine`."""
-    shop = Shop(currency, (locale,), includes_tax)
-    with closing(Join()) as join:
-        join.add(lines)
-        if orphans := join.orphans():
-            yield Gap(f"{place}: {orphans} of its lines belong to a product or variant that it lacks.")
-        for product, _ in join.products():
-            yield read_node(product, shop, place)
-
-
 def read_node(product: Json, shop: Shop, place: str) -> Reading:
     """One product, whose connections may be lists, or have `nodes` or `edges`."""
     try:
@@ -152,13 +139,33 @@ def read_family(family: Family, shop: Shop, place: str) -> Reading:
     try:
         return as_source(decode_family(family, shop), family, shop)
     except (ValidationError, Refusal) as error:
-        return rejected({"id": family.product.id, "handle": family.product.handle}, error, place)
+        return rejected_family(family, error, place)
+
+
+def rejected_family(family: Family, error: Exception, place: str) -> Rejected:
+    fields = {"id", "handle", "status", "listings"}
+    outline = family.product.model_dump(include=fields, exclude_unset=True, by_alias=True)
+    return rejected(outline | {"resourcePublicationsV2": outline.get("listings")}, error, place)
 
 
 def rejected(product: Json, error: Exception, place: str) -> Rejected:
     id_, handle = str(product.get("id")), str(product.get("handle") or "")
     fault = explain(error) if isinstance(error, ValidationError) else error
-    return Rejected(id_, f'{place}, product "{handle or id_}": {fault}.', handle or None)
+    return Rejected(
+        id_,
+        f'{place}, product "{handle or id_}": {fault}.',
+        handle or None,
+        is_off_sale=_is_off_sale(product),
+    )
+
+
+def _is_off_sale(product: Json) -> bool:
+    """Tell whether a node that may be of any shape says that no buyer finds its product."""
+    listings = product.get("resourcePublicationsV2")
+    with suppress(AttributeError, TypeError):
+        if listings is not None and all(each.get("isPublished") is False for each in members(listings)):
+            return True
+    return product.get("status") in ("DRAFT", "ARCHIVED")
 
 
 def _parsed(text: str | bytes) -> Json:

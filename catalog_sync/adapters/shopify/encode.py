@@ -211,10 +211,17 @@ def _options(wanted: Product, node: ProductNode | None) -> list[Json]:
         if option and option.linked_metafield and linked.keys() >= set(values):
             entry["linkedMetafield"] = option.linked_metafield | {"values": [linked[each] for each in values]}
         else:
-            ids = {value.name: value.id for value in option.option_values} if option else {}
+            ids = _value_ids(option, values) if option else {}
             entry["values"] = [_filled({"id": ids.get(value), "name": value}) for value in values]
         options.append(entry)
     return options
+
+
+def _value_ids(option: OptionNode, names: list[str]) -> dict[str, str]:
+    """A value that changes only in letter case is renamed, so that it never exists twice."""
+    ids = {value.name: value.id for value in option.option_values}
+    free = {name.casefold(): id_ for name, id_ in ids.items() if name not in names}
+    return {name: ids.get(name) or free.pop(name.casefold(), "") for name in names}
 
 
 def _metaobjects(option: OptionNode) -> dict[str, str]:

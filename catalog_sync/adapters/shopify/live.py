@@ -3,26 +3,23 @@
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from datetime import datetime
 
-from pydantic import ValidationError
-
 from catalog_sync.adapters.contract import Traffic
 from catalog_sync.adapters.shopify.admit import admit
 from catalog_sync.adapters.shopify.bulk import Bulk
-from catalog_sync.adapters.shopify.bulk_lines import read_family, rejected
+from catalog_sync.adapters.shopify.bulk_lines import read_family
 from catalog_sync.adapters.shopify.capabilities import capabilities
 from catalog_sync.adapters.shopify.catalog_losses import catalog_losses, customs_losses
 from catalog_sync.adapters.shopify.client import Client
-from catalog_sync.adapters.shopify.decode_nodes import decode_family
 from catalog_sync.adapters.shopify.delta import changed
 from catalog_sync.adapters.shopify.finder import Finder
 from catalog_sync.adapters.shopify.mutations import Mutations
 from catalog_sync.adapters.shopify.nodes import Family
 from catalog_sync.adapters.shopify.overview import Overview
-from catalog_sync.adapters.shopify.publishing import with_note
 from catalog_sync.adapters.shopify.reader import Reader
 from catalog_sync.adapters.shopify.redirects import redirect
 from catalog_sync.adapters.shopify.rights import missing_rights
 from catalog_sync.adapters.shopify.settings import LiveSettings
+from catalog_sync.adapters.shopify.target_view import as_target
 from catalog_sync.adapters.shopify.writer import Writer
 from catalog_sync.canonical import Product
 from catalog_sync.canonical.capabilities import Capabilities
@@ -31,7 +28,6 @@ from catalog_sync.canonical.loss import Losses
 from catalog_sync.canonical.reading import Reading, Rejected
 from catalog_sync.canonical.redirect import Redirect
 from catalog_sync.config.connection import Connection
-from catalog_sync.errors import Refusal, ShopError
 
 
 class LiveShop:
@@ -103,15 +99,8 @@ class LiveShop:
         return read_family(found, self._overview.shop, self._client.place)
 
     def _products(self, ids: Iterable[str]) -> dict[str, Product]:
-        """Read products as a target holds them, without the changes that a source makes for other shops."""
-        products = {}
-        for id_, family in self._reader.by_id(ids).items():
-            try:
-                products[id_] = with_note(decode_family(family, self._overview.shop), family.product)
-            except (ValidationError, Refusal) as error:
-                names = {"id": id_, "handle": family.product.handle}
-                raise ShopError(rejected(names, error, self._client.place).reason) from None
-        return products
+        shop, place = self._overview.shop, self._client.place
+        return {id_: as_target(found, shop, place) for id_, found in self._reader.stored(ids).items()}
 
 
 def _declares_customs(found: Family | Rejected) -> bool:

@@ -49,6 +49,12 @@ def _within_linked_values(product: Product, stored: Option, current: Product, lo
         name = variant.options[stored.key]
         if value := known.get(name) or known.get(as_handle(name) or name):
             chosen[variant.id] = value
+            if value.key != name:
+                reason = "the value is a metaobject that products share, so it keeps its spelling"
+                text = f"{stored.key}: {name} → {value.key}"
+                losses.add(
+                    LossKind.KEPT, "options.values", text, reason, "Rename the metaobject in the shop."
+                )
         elif held.get(variant.id):
             chosen[variant.id] = known[held[variant.id]]
             losses.add(LossKind.KEPT, "options.values", f"{stored.key}: {name}", why, remedy)

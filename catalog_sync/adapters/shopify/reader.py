@@ -56,14 +56,14 @@ class Reader:
         products = self._paged([id_ for id_ in dict.fromkeys(ids) if _is_product_id(id_)])
         return self._completed(products, as_source=as_source)
 
-    def by_id(self, ids: Iterable[str]) -> dict[str, Family]:
+    def stored(self, ids: Iterable[str]) -> dict[str, Family | Rejected]:
         """For a target, where a product that cannot be read must not be taken for one that is not there."""
-        found = {}
-        for family in self.families(ids, as_source=False):
-            if isinstance(family, Rejected):
-                raise ShopError(family.reason)
-            found[family.product.id] = family
-        return found
+        found = self.families(ids, as_source=False)
+        return {each.id if isinstance(each, Rejected) else each.product.id: each for each in found}
+
+    def by_id(self, ids: Iterable[str]) -> dict[str, Family]:
+        """Read products during a write. One that cannot be read is left out, and fails at the read-back."""
+        return {id_: each for id_, each in self.stored(ids).items() if isinstance(each, Family)}
 
     @property
     def _storefront(self) -> Json:

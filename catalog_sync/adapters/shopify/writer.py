@@ -2,20 +2,20 @@
 
 import logging
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Container, Iterator, Mapping, Sequence
 
 from catalog_sync.adapters.shopify import encode
 from catalog_sync.adapters.shopify.attributes import identifier, metafield_inputs
 from catalog_sync.adapters.shopify.batch import Batch, Draft, failure_of
 from catalog_sync.adapters.shopify.bulk import Bulk
 from catalog_sync.adapters.shopify.client import DAILY_LIMIT, Client, Fault, chunks
-from catalog_sync.adapters.shopify.decode_nodes import decode_family, origins
+from catalog_sync.adapters.shopify.decode_nodes import origins
 from catalog_sync.adapters.shopify.finder import Finder
 from catalog_sync.adapters.shopify.list_prices import write_list_prices
 from catalog_sync.adapters.shopify.mutations import Mutations
 from catalog_sync.adapters.shopify.nodes import Connection, Family, Json, Node, VariantNode
 from catalog_sync.adapters.shopify.overview import Overview
-from catalog_sync.adapters.shopify.publishing import channels_of, has_note, with_note
+from catalog_sync.adapters.shopify.publishing import channels_of, has_note
 from catalog_sync.adapters.shopify.reader import Reader
 from catalog_sync.adapters.shopify.shared import (
     define_metafields,
@@ -25,10 +25,13 @@ from catalog_sync.adapters.shopify.shared import (
 )
 from catalog_sync.adapters.shopify.shop import ORIGINS, Owner, Shop
 from catalog_sync.adapters.shopify.stock import write_stock
+from catalog_sync.adapters.shopify.target_view import as_target
 from catalog_sync.adapters.shopify.translations import translate_products
 from catalog_sync.adapters.shopify.uploads import Uploads
 from catalog_sync.canonical import Attribute, Product
 from catalog_sync.canonical.change import Change, Create, Delete, Outcome, Outdated, Refused, Update, Written
+from catalog_sync.canonical.reading import Rejected
+from catalog_sync.errors import Refusal
 
 log = logging.getLogger(__name__)
 
@@ -63,12 +66,12 @@ class Writer:
     def write(self, changes: Sequence[Change]) -> list[Outcome]:
         self._bulk.settle()
         shop = self._overview.shop
-        stored = self._reader.by_id(each.current.id for each in changes if not isinstance(each, Create))
+        stored = self._reader.stored(each.current.id for each in changes if not isinstance(each, Create))
         taken = self._finder.created_as([each.wanted.id for each in changes if isinstance(each, Create)])
         # First, since they free their handles.
         outcomes = self._delete({rank: c for rank, c in enumerate(changes) if isinstance(c, Delete)}, stored)
         drafts = {
-            rank: _draft(change, stored, taken, shop)
+            rank: _draft(change, stored, taken, shop, self._client.place)
             for rank, change in enumerate(changes)
             if not isinstance(change, Delete)
         }
@@ -98,7 +101,7 @@ class Writer:
         translate_products(batch, self._client, self._reader, shop)
         _publish(batch, shop)
 
-    def _delete(self, changes: Mapping[int, Delete], stored: Mapping[str, Family]) -> dict[int, Outcome]:
+    def _delete(self, changes: Mapping[int, Delete], stored: Container[str]) -> dict[int, Outcome]:
         due = [change.current.id for change in changes.values() if change.current.id in stored]
         answers = self._mutations.run("DeleteProduct", [{"id": id_} for id_ in due])
         failures = dict(zip(due, map(failure_of, answers), strict=True))
@@ -159,14 +162,22 @@ def _is_about_custom_id(fault: Fault) -> bool:
 
 
 def _draft(
-    change: Create | Update, stored: Mapping[str, Family], taken: Mapping[str, str], shop: Shop
+    change: Create | Update,
+    stored: Mapping[str, Family | Rejected],
+    taken: Mapping[str, str],
+    shop: Shop,
+    place: str,
 ) -> Draft:
     """Lists are replaced whole, so a plan for a product that has changed since would undo the change."""
     wanted = change.wanted
     if isinstance(change, Create):
         return Draft(wanted, failure=_OVERTAKEN if wanted.id in taken else _unfit(wanted))
     current, family = change.current, stored.get(change.current.id)
-    shown = with_note(decode_family(family, shop), family.product) if family else None
+    try:
+        shown = as_target(family, shop, place) if family else None
+    except Refusal as refusal:
+        return Draft(wanted, current, id=current.id, failure=Refused(str(refusal)))
+    assert not isinstance(family, Rejected)
     is_as_planned = shown is not None and _but_stock(shown) == _but_stock(current)
     return Draft(wanted, current, family, current.id, failure=_unfit(wanted) if is_as_planned else _OVERTAKEN)
 

@@ -327,3 +327,15 @@ def test_a_price_that_buyers_of_the_shop_do_not_get_obstructs():
         "13.00 gross EUR, country JP": "unsupported",
         "9.00 gross USD": "obstructed",
     }
+
+
+def test_a_fixed_price_that_the_merchant_gave_a_market_is_a_difference(another):
+    project, merchant = another(currencies=("EUR",), markets=[("FR", "EUR")])
+    project.sync(simple("MUG"))
+    theirs = {"variantId": merchant.variant("MUG")["id"], "price": {"amount": "12", "currencyCode": "EUR"}}
+    merchant.do("priceListFixedPricesAdd", priceListId=merchant.ids("priceLists")[0], prices=[theirs])
+
+    ((difference,),) = (each.details for each in project.verify().changes)
+
+    assert "country FR" in difference
+    assert "pays 12.0 gross" in difference

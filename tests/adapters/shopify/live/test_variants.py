@@ -241,3 +241,22 @@ def test_a_value_that_a_linked_option_lacks_is_named_and_stops_no_price(project,
     assert losses(summary) == {("kept", "options.values"), ("obstructed", "options")}
     assert "SHIRT-L" in project.verify().changes[0].details[0]
     project.assert_settled()
+
+
+def test_a_value_that_changes_only_in_letter_case_arrives_and_keeps_its_identity(project, merchant):
+    def sync(name):
+        project.sync(shirt(variant("SHIRT-N", size=name), "M"))
+        project.assert_settled()
+        found = merchant.variant("SHIRT-N", "id selectedOptions { value optionValue { id } }")
+        return found["selectedOptions"][0].pop("value"), found
+
+    _, before = sync("navy blue")
+    assert sync("Navy Blue") == ("Navy Blue", before)
+
+
+def test_a_linked_value_keeps_its_letter_case_and_says_so(project, swatches):
+    summary = project.sync(shirt(variant("SHIRT-S", size="s"), "M"))
+
+    assert [each.value for group in summary.loss_report for each in group.values] == ["Test size: s → S"]
+    assert swatches()["S"] == ("S", "10.00")
+    project.assert_settled()
