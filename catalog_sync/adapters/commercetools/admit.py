@@ -23,6 +23,8 @@ from catalog_sync.canonical import Attribute, Choice, LossKind, Option, Product,
 from catalog_sync.canonical.loss import Losses
 from catalog_sync.errors import Refusal
 
+_VARIANT_OPTION = "catalog-variant"
+
 
 def admit(
     product: Product, current: Product | None, project: Project, settings: LiveSettings, losses: Losses
@@ -35,7 +37,7 @@ def admit(
         brand=product.brand and carriers.admit_brand(product.brand, losses),
         categories=admit_categories(product.categories, project, losses),
     )
-    return _attributes(_told_apart(product, project, losses), current, Evolution(project, losses))
+    return _attributes(*_laid_out(product, current, project, losses), current)
 
 
 def _status(product: Product, current: Product | None, settings: LiveSettings, losses: Losses) -> Product:
@@ -65,24 +67,56 @@ def _addresses(product: Product, current: Product | None, losses: Losses) -> Pro
     return product.without("slug")
 
 
-def _told_apart(product: Product, project: Project, losses: Losses) -> Product:
-    """Where we declare the axes, no two variants may agree in all of them."""
-    combinations = {frozenset(variant.options.items()) for variant in product.variants}
+def _laid_out(
+    product: Product, current: Product | None, project: Project, losses: Losses
+) -> tuple[Product, Layout, Evolution]:
+    """Place the product's values in its type, with one more option if its variants need telling apart."""
+    may_add = product.states("options")
     is_declared = product.product_type and product.product_type.attributes
-    if is_declared or not product.states("options") or len(combinations) == len(product.variants):
-        return product
+    combinations = {frozenset(variant.options.items()) for variant in product.variants}
+    if not may_add or is_declared or len(combinations) == len(product.variants):
+        evolution = Evolution(project, Losses())
+        layout = lay_out(product, current, evolution)
+        if not (may_add and _repeats_a_combination(layout, evolution.types[layout.type_id])):
+            losses.extend(evolution.losses)
+            evolution.losses = losses
+            return product, layout, evolution
+    product, evolution = _told_apart(product, project, losses), Evolution(project, losses)
+    return product, lay_out(product, current, evolution), evolution
+
+
+def _repeats_a_combination(layout: Layout, kind: TypeResource) -> bool:
+    """Tell whether two variants get the same values, as different options can in a text or number."""
+    unique = [each for each in kind.attributes if each.attribute_constraint == "CombinationUnique"]
+    if not all(each.is_axis for each in unique):
+        # The others are not options, so the job may say nothing of them.
+        return False
+    rows = ([row.get(each.name) for each in unique] for row in layout.by_variant.values())
+    filled = [repr(row) for row in rows if any(value is not None for value in row)]
+    return len(set(filled)) < len(filled)
+
+
+def _told_apart(product: Product, project: Project, losses: Losses) -> Product:
     reason = "its options do not tell its variants apart, so one was added that does"
     losses.add(LossKind.GENERATED, "options", "Variant", reason, "Give each variant its own option values.")
-    names = {variant.id: variant.sku or str(rank) for rank, variant in enumerate(product.variants, 1)}
+    names: dict[str, str] = {}
+    taken: set[str] = set()
+    for rank, variant in enumerate(product.variants, 1):
+        name = variant.sku or str(rank)
+        while name in taken:
+            name = f"{name} ({rank})"
+        taken.add(name)
+        names[variant.id] = name
     values = tuple(Choice(key=name, name={project.locale: name}) for name in names.values())
-    option = Option(key="catalog-variant", name={project.locale: "Variant"}, values=values)
-    return product.but(options=(*product.options, option)).map_variants(
+    others = tuple(each for each in product.options if each.key != _VARIANT_OPTION)
+    option = Option(key=_VARIANT_OPTION, name={project.locale: "Variant"}, values=values)
+    return product.but(options=(*others, option)).map_variants(
         lambda variant: variant.but(options=variant.options | {option.key: names[variant.id]})
     )
 
 
-def _attributes(product: Product, current: Product | None, evolution: Evolution) -> Product:
-    project, layout = evolution.project, lay_out(product, current, evolution)
+def _attributes(product: Product, layout: Layout, evolution: Evolution, current: Product | None) -> Product:
+    project = evolution.project
     kind = evolution.types[layout.type_id]
     definitions, values = kind.definitions, Values(project, evolution.types, is_target=True)
     stored = {variant.id for variant in current.variants} if current else set()

@@ -57,6 +57,10 @@ class Declined(Exception):
         """Nothing is wrong with the data: the resource was changed or locked by someone else."""
 
 
+class Unreadable(ShopError):
+    """A resource that was looked up is not as the API describes it. A target fails only its product."""
+
+
 class _TimedOut(Exception):
     """The API gave up on a query. A smaller one, or the same one later, may succeed."""
 
@@ -146,7 +150,7 @@ class Client:
             except _TimedOut:
                 waiting[:0] = chunk[: len(chunk) // 2], chunk[len(chunk) // 2 :]
             else:
-                found += (self._parse(model, each) for page in pages for each in page)
+                found += (self._looked_up(path, model, each) for page in pages for each in page)
         return found
 
     def create(self, path: str, model: type[P], draft: Json) -> P:
@@ -238,6 +242,13 @@ class Client:
             for error in _errors(response)
         )
         return self._http.quote(" ".join(dict.fromkeys(messages)) or response.text)
+
+    def _looked_up(self, path: str, model: type[P], body: Any) -> P:
+        try:
+            return model.model_validate(body)
+        except ValidationError as error:
+            name = (body.get("key") or body.get("sku") or body.get("id")) if isinstance(body, dict) else None
+            raise Unreadable(f'{self.place}: "{name}" in /{path} cannot be read: {explain(error)}.') from None
 
     def _parse(self, model: type[P], body: Any) -> P:
         try:

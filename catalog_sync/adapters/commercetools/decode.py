@@ -15,7 +15,7 @@ from catalog_sync.adapters.commercetools.categories import decode_categories
 from catalog_sync.adapters.commercetools.definitions import brief_type, decode_type, is_carrier
 from catalog_sync.adapters.commercetools.descriptions import as_html
 from catalog_sync.adapters.commercetools.discounts import decode_discounts
-from catalog_sync.adapters.commercetools.family import Family
+from catalog_sync.adapters.commercetools.family import Family, product_name
 from catalog_sync.adapters.commercetools.gallery import decode_gallery
 from catalog_sync.adapters.commercetools.keys import own_key
 from catalog_sync.adapters.commercetools.keywords import decode_tokenizers
@@ -53,8 +53,12 @@ def read_family(family: Family, project: Project, place: str) -> Reading:
 
 
 def decode(family: Family, project: Project) -> Product:
-    """As a target holds it."""
-    return _Decoder(family, project, Losses(), is_target=True).product()
+    """Return the product as a target holds it, or raise `Refusal` if it cannot be read."""
+    try:
+        return _Decoder(family, project, Losses(), is_target=True).product()
+    except (Refusal, ValidationError) as error:
+        fault = explain(error) if isinstance(error, ValidationError) else error
+        raise Refusal(f'The target\'s product "{product_name(family)}" cannot be read: {fault}.') from None
 
 
 class _Decoder:

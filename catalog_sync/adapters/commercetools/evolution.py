@@ -137,7 +137,7 @@ class Evolution:
     def _filled(self, held: EnumValue, wanted: EnumValue, name: str) -> EnumValue:
         if isinstance(held.label, dict) and isinstance(wanted.label, dict):
             held = held.but(label=wanted.label | held.label)
-        if not _labels(wanted) <= _labels(held):
+        if not _spellings(wanted) <= _spellings(held):
             reason = "the project has this value under another label, and other products may share it"
             self.losses.add(
                 LossKind.KEPT, "attributes", f"{name}: {wanted.key}", reason, "Edit the product type."
@@ -146,4 +146,8 @@ class Evolution:
 
 
 def _labels(value: EnumValue) -> set[str]:
-    return set(map(fold_name, [value.label] if isinstance(value.label, str) else value.label.values()))
+    return set(map(fold_name, _spellings(value)))
+
+
+def _spellings(value: EnumValue) -> set[str]:
+    return {value.label} if isinstance(value.label, str) else set(value.label.values())

@@ -1,12 +1,13 @@
 """A live project, as a source and as a target."""
 
 from collections.abc import Collection, Iterator, Sequence
+from contextlib import contextmanager
 from datetime import datetime
 
 from catalog_sync.adapters.commercetools.admit import admit
 from catalog_sync.adapters.commercetools.capabilities import capabilities
 from catalog_sync.adapters.commercetools.categories import empty_categories
-from catalog_sync.adapters.commercetools.client import Client
+from catalog_sync.adapters.commercetools.client import Client, Unreadable
 from catalog_sync.adapters.commercetools.decode import decode, read_family
 from catalog_sync.adapters.commercetools.delta import changed
 from catalog_sync.adapters.commercetools.keys import as_key, is_key
@@ -23,6 +24,7 @@ from catalog_sync.canonical.change import Change, Outcome
 from catalog_sync.canonical.loss import Losses
 from catalog_sync.canonical.reading import Reading, Rejected
 from catalog_sync.config.connection import Connection
+from catalog_sync.errors import Refusal
 
 
 class LiveProject:
@@ -57,16 +59,19 @@ class LiveProject:
         return capabilities(self._reader.project, self._settings)
 
     def admit(self, product: Product, current: Product | None, losses: Losses) -> Product:
-        self._reader.learn_products(products_named(product))
+        with _refusing_unreadable():
+            self._reader.learn_products(products_named(product))
         return admit(product, current, self._reader.whole_project, self._settings, losses)
 
     def fetch(self, ids: Collection[str]) -> dict[str, Product]:
-        found = {family.product.id: family for family in self._reader.by_id(ids)}
-        found |= self._writer.created_as([id_ for id_ in ids if id_ not in found])
+        with _refusing_unreadable():
+            found = {family.product.id: family for family in self._reader.by_id(ids)}
+            found |= self._writer.created_as([id_ for id_ in ids if id_ not in found])
         return {id_: decode(family, self._reader.project) for id_, family in found.items()}
 
     def find(self, *, skus: Collection[str], keys: Collection[str], slugs: Collection[str]) -> list[Product]:
-        found = self._reader.search(skus, list(filter(is_key, keys)), list(map(as_key, slugs)))
+        with _refusing_unreadable():
+            found = self._reader.search(skus, list(filter(is_key, keys)), list(map(as_key, slugs)))
         return [decode(family, self._reader.project) for family in found]
 
     def write(self, changes: Sequence[Change]) -> list[Outcome]:
@@ -85,3 +90,11 @@ class LiveProject:
             yield read_family(found, project, self._client.place)
         if ids is None:
             yield from empty_categories(project, filled)
+
+
+@contextmanager
+def _refusing_unreadable() -> Iterator[None]:
+    try:
+        yield
+    except Unreadable as fault:
+        raise Refusal(str(fault)) from None

@@ -7,7 +7,7 @@ from functools import partial
 from itertools import chain
 from typing import TypeVar
 
-from catalog_sync.adapters.commercetools.client import Client, Declined
+from catalog_sync.adapters.commercetools.client import Client, Declined, Unreadable
 from catalog_sync.adapters.commercetools.decode import decode
 from catalog_sync.adapters.commercetools.encode import ProductForm, encode, product_draft
 from catalog_sync.adapters.commercetools.evolution import Evolution
@@ -66,11 +66,16 @@ class Writer:
 
     def _write_batch(self, changes: Sequence[Change]) -> list[Outcome]:
         """Starts from a fresh read, so that nothing which may have succeeded is repeated blindly."""
-        stored = {family.product.id: family for family in self._reader.by_id(_stored_ids(changes))}
+        try:
+            stored = {family.product.id: family for family in self._reader.by_id(_stored_ids(changes))}
+        except Unreadable as fault:
+            if len(changes) == 1:
+                return [Refused(str(fault))]
+            return [outcome for change in changes for outcome in self._write_batch([change])]
         outcomes = {
             index: outcome
             for index, change in enumerate(changes)
-            if (outcome := self._overtaken(change, stored))
+            if (outcome := _judged(partial(self._overtaken, change, stored)))
         }
         due = {
             i: each for i, each in enumerate(changes) if i not in outcomes and not isinstance(each, Delete)
@@ -254,7 +259,7 @@ def _judged(write: Callable[[], T], *, races: bool = False) -> T | Outcome:
         return write()
     except OutcomeUnknown as doubt:
         return Outdated(str(doubt))
-    except Refusal as refusal:
+    except (Refusal, Unreadable) as refusal:
         return Refused(str(refusal))
     except Declined as refusal:
         reason = f"commercetools refused it: {refusal}"

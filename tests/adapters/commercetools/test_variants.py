@@ -2,12 +2,12 @@ import json
 
 import pytest
 
-from catalog_sync.canonical import Media
+from catalog_sync.canonical import AttributeDefinition, Choice, Media, ProductType
 from tests.adapters.commercetools.support import attribute, both_models, connect, stock, thorough, writing
-from tests.builders import family, own, shirt, variant
-from tests.commercetools_admin import values_of
+from tests.builders import EN, family, own, shirt, variant
+from tests.commercetools_admin import values_of, variants_of
 from tests.project import counts, losses
-from tests.sandbox.commercetools.client import act
+from tests.sandbox.commercetools.client import act, definition
 
 
 def sizes(merchant):
@@ -174,4 +174,42 @@ def test_negative_stock_is_zero_and_reported(shop, merchant):
 
     assert merchant.stock() == {"A": 0}
     assert ("adjusted", "stock") in losses(summary)
+    shop.assert_settled()
+
+
+@pytest.mark.parametrize("key", ["navy blue", "Navy Blue"])
+def test_an_option_value_that_changes_only_its_case_is_reported_as_kept(shop, merchant, key):
+    def coloured(key, name):
+        product = shirt(variant("A", colour=key), variant("B", colour="Red"))
+        (option,) = product.options
+        values = (Choice(key=key, name={EN: name}), option.values[1])
+        return product.but(options=(option.but(values=values),))
+
+    shop.sync(coloured("navy blue", "navy blue"))
+
+    summary = shop.sync(coloured(key, "Navy Blue"))
+
+    assert values_of(merchant.variants("shirt")["A"])["test-colour"]["label"] == {EN: "navy blue"}
+    assert losses(summary) == {("kept", "attributes")}
+    shop.assert_settled()
+
+
+def test_equal_variants_are_told_apart_though_a_sku_is_the_position_of_another(shop, merchant):
+    shop.sync(shirt(variant("A", size="S").but(sku="2"), variant(None, id="b", size="S")))
+
+    told = [values_of(each)["catalog-variant"]["key"] for each in variants_of(merchant.product("shirt"))]
+    assert told == ["2", "2 (2)"]
+    shop.assert_settled()
+
+
+@pytest.mark.parametrize(("sizes", "is_declared"), [(("1", "1.0"), False), (("1", "1"), True)])
+def test_variants_that_the_targets_type_makes_equal_are_told_apart(shop, merchant, sizes, is_declared):
+    merchant.create_type("shirts", definition("test-size", "number", attributeConstraint="CombinationUnique"))
+    declared = (AttributeDefinition(key="care", name={EN: "Care"}, type="text"),) if is_declared else ()
+    kind = ProductType(key="shirts", name={EN: "shirts"}, attributes=declared)
+
+    summary = shop.sync(shirt(variant("A", size=sizes[0]), variant("B", size=sizes[1]), product_type=kind))
+
+    assert list(merchant.variants("shirt")) == ["A", "B"]
+    assert ("generated", "options") in losses(summary)
     shop.assert_settled()
