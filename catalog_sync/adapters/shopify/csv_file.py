@@ -74,9 +74,9 @@ def read_group(
 ) -> Iterator[Reading]:
     handle, rows, columns = group.handle, group.rows, group.columns
 
-    def rejected(at_fault: Sequence[Row], fault: object) -> Rejected:
+    def rejected(at_fault: Sequence[Row], fault: object, *, is_off_sale: bool = False) -> Rejected:
         place = place_of(at_fault) + (f' (handle "{handle}")' if handle else "")
-        return Rejected(handle or place, f"{place}: {fault}.")
+        return Rejected(handle or place, f"{place}: {fault}.", is_off_sale=is_off_sale)
 
     if (damaged := [row for row in rows if row.is_damaged]) or not handle:
         unplaced = "no handle says which product this belongs to. Fill in the handle on every row"
@@ -101,7 +101,12 @@ def read_group(
         yield Skipped(handle, f"{place_of(rows)}: {nothing}", withdraws=nothing.withdraws)
     except (RowFault, ValidationError, Refusal) as error:
         at_fault = [error.row] if isinstance(error, RowFault) else rows
-        yield rejected(at_fault, explain(error) if isinstance(error, ValidationError) else error)
+        is_off_sale = (
+            columns.text(rows[0], "status").lower() in ("draft", "archived")
+            or columns.text(rows[0], "published").lower() == "false"
+        )
+        cause = explain(error) if isinstance(error, ValidationError) else error
+        yield rejected(at_fault, cause, is_off_sale=is_off_sale)
         if isinstance(error, Untitled):
             yield Gap(f"{rows[0].file} has rows that may belong to another product.")
         elif at_fault[-1].is_open:

@@ -21,7 +21,7 @@ from catalog_sync.adapters.unread import report_unread
 from catalog_sync.canonical import Product, Visibility
 from catalog_sync.canonical.identity import fold_name
 from catalog_sync.canonical.loss import Losses
-from catalog_sync.canonical.reading import Extracted, Reading
+from catalog_sync.canonical.reading import Extracted, Reading, Rejected
 from catalog_sync.errors import Refusal
 
 _OLD_NAMES = {
@@ -51,7 +51,11 @@ def read_saved(node: Json, settings: FileSettings, place: str, losses: Losses) -
     except DecimalException:
         return rejected(product, Refusal("it has a number that is too large to work with"), place)
     if not isinstance(reading, Extracted):
-        return reading
+        return (
+            replace(reading, is_off_sale=True)
+            if is_shown is False and isinstance(reading, Rejected)
+            else reading
+        )
     report_unread_fields(product, losses)
     shown = _without_unpublished_variants(_shown(reading.product, is_shown), product)
     categories = tuple(each.but(active=False) if each.key in hidden else each for each in shown.categories)

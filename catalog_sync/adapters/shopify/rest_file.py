@@ -65,7 +65,8 @@ def read_payload(payload: Any, place: str, settings: FileSettings, line: int = 1
         place += f' (handle "{handle}")' if handle else ""
         identity = str(whole_id(fields.get("id")) or handle).strip()
         fault = explain(error) if isinstance(error, ValidationError) else error
-        yield Rejected(identity or place, f"{place}: {fault}.", handle or None)
+        is_off_sale = fields.get("status") in ("draft", "archived") or fields.get("published_at", "") is None
+        yield Rejected(identity or place, f"{place}: {fault}.", handle or None, is_off_sale=is_off_sale)
         if not identity:
             yield Gap(f"{place} has neither id nor handle.")
     else:
