@@ -71,9 +71,10 @@ class Line:
         try:
             product = Product.model_validate_json(self.text)
         except ValidationError as error:
-            identity, reason = _object(self.text).get("id"), f"{self.place}: {_fault(error)}."
+            fields = _object(self.text)
+            identity, reason = fields.get("id"), f"{self.place}: {_fault(error)}."
             if identity and isinstance(identity, str):
-                yield Rejected(identity, reason)
+                yield Rejected(identity, reason, is_off_sale=fields.get("status") in ("draft", "archived"))
             else:
                 yield Rejected(self.place, reason)
                 yield Gap(f"{self.file} has damaged lines.")

@@ -51,6 +51,9 @@ def plan_despite_failure(
         on_sale(source) and {each.id for each in on_sale(current)} - gone - inactive
     ):
         wanted, what = current.but(status=withdrawn_status(situation.capabilities)), "It is"
+        if baseline and not baseline.sent.states("status"):
+            # This source states no status, so it would never put the product back on sale by itself.
+            link = link.but(archived=True)
     else:
         wanted, what = _without(current, gone, inactive, situation), "Its withdrawn variants are"
     if not on_sale(current) or wanted == current:

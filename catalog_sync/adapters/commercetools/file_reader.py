@@ -258,9 +258,17 @@ def _unwrapped(body: Any) -> Any:
 
 def _rejection(body: Any, place: str, fault: str) -> Iterator[Reading]:
     id_ = identity_of(body) if is_draft(body) else body.get("id") if isinstance(body, dict) else None
-    yield Rejected(id_ if id_ and isinstance(id_, str) else place, f"{place}: {fault}.", place)
-    if not (id_ and isinstance(id_, str)):
+    if id_ and isinstance(id_, str):
+        yield Rejected(id_, f"{place}: {fault}.", place, is_off_sale=_is_unpublished(body))
+    else:
+        yield Rejected(place, f"{place}: {fault}.", place)
         yield Gap(f"{place} is damaged, and has no id.")
+
+
+def _is_unpublished(body: Json) -> bool:
+    """Tell whether a product, a projection or a draft says in so many words that it is not published."""
+    holder = body.get("masterData", body)
+    return isinstance(holder, dict) and holder.get("publish", holder.get("published")) is False
 
 
 def _expansions(value: Any) -> Iterator[tuple[str, Any]]:

@@ -15,6 +15,7 @@ from catalog_sync.adapters.shopify.columns import Columns, locate
 from catalog_sync.adapters.shopify.csv_product import NothingLeft, ProductRows, Untitled
 from catalog_sync.adapters.shopify.decode import decode
 from catalog_sync.adapters.shopify.file_collections import Collections
+from catalog_sync.adapters.shopify.file_status import rows_are_off_sale
 from catalog_sync.adapters.shopify.matrixify import in_order, skipped
 from catalog_sync.adapters.shopify.row_cells import RowFault, without_placeholders
 from catalog_sync.adapters.shopify.settings import FileSettings
@@ -74,8 +75,9 @@ def read_group(
 ) -> Iterator[Reading]:
     handle, rows, columns = group.handle, group.rows, group.columns
 
-    def rejected(at_fault: Sequence[Row], fault: object, *, is_off_sale: bool = False) -> Rejected:
+    def rejected(at_fault: Sequence[Row], fault: object) -> Rejected:
         place = place_of(at_fault) + (f' (handle "{handle}")' if handle else "")
+        is_off_sale = bool(handle) and not group.is_scattered and rows_are_off_sale(rows, columns)
         return Rejected(handle or place, f"{place}: {fault}.", is_off_sale=is_off_sale)
 
     if (damaged := [row for row in rows if row.is_damaged]) or not handle:
@@ -101,12 +103,7 @@ def read_group(
         yield Skipped(handle, f"{place_of(rows)}: {nothing}", withdraws=nothing.withdraws)
     except (RowFault, ValidationError, Refusal) as error:
         at_fault = [error.row] if isinstance(error, RowFault) else rows
-        is_off_sale = (
-            columns.text(rows[0], "status").lower() in ("draft", "archived")
-            or columns.text(rows[0], "published").lower() == "false"
-        )
-        cause = explain(error) if isinstance(error, ValidationError) else error
-        yield rejected(at_fault, cause, is_off_sale=is_off_sale)
+        yield rejected(at_fault, explain(error) if isinstance(error, ValidationError) else error)
         if isinstance(error, Untitled):
             yield Gap(f"{rows[0].file} has rows that may belong to another product.")
         elif at_fault[-1].is_open:

@@ -13,6 +13,7 @@ from catalog_sync.adapters.files.cells import ANY_CURRENCY
 from catalog_sync.adapters.shopify.bulk_lines import read_node, rejected
 from catalog_sync.adapters.shopify.decode import MAIN_CHANNEL
 from catalog_sync.adapters.shopify.file_fields import report_unread_fields
+from catalog_sync.adapters.shopify.file_status import json_is_off_sale
 from catalog_sync.adapters.shopify.nodes import Json
 from catalog_sync.adapters.shopify.schedule import is_scheduled
 from catalog_sync.adapters.shopify.settings import FileSettings
@@ -35,6 +36,18 @@ _PUBLICATIONS = ("resourcePublicationsV2", "resourcePublications")
 
 def read_saved(node: Json, settings: FileSettings, place: str, losses: Losses) -> Reading:
     """Read a product whose connections are plain lists. `losses` are those found so far."""
+    reading = _read(node, settings, place, losses)
+    return replace(reading, is_off_sale=_is_off_sale(node)) if isinstance(reading, Rejected) else reading
+
+
+def _is_off_sale(node: Json) -> bool:
+    try:
+        return json_is_off_sale(node) or _take_publication(dict(node), Losses()) is False
+    except Refusal:
+        return False
+
+
+def _read(node: Json, settings: FileSettings, place: str, losses: Losses) -> Reading:
     product, currencies = dict(node), set[str]()
     try:
         _require_plain_lists(product)
@@ -51,11 +64,7 @@ def read_saved(node: Json, settings: FileSettings, place: str, losses: Losses) -
     except DecimalException:
         return rejected(product, Refusal("it has a number that is too large to work with"), place)
     if not isinstance(reading, Extracted):
-        return (
-            replace(reading, is_off_sale=True)
-            if is_shown is False and isinstance(reading, Rejected)
-            else reading
-        )
+        return reading
     report_unread_fields(product, losses)
     shown = _without_unpublished_variants(_shown(reading.product, is_shown), product)
     categories = tuple(each.but(active=False) if each.key in hidden else each for each in shown.categories)

@@ -108,7 +108,9 @@ def _stocked(reading: Extracted, matches: Mapping[str, Sequence[StockRow]]) -> R
         stocked = product.map_variants(lambda variant: _variant(variant, matches.get(variant.id, ())))
     except RowFault as fault:
         place = f'{place_of([fault.row])} (handle "{product.label}")'
-        return Rejected(product.id, f"{place}: {fault}.", product.label)
+        is_hidden = any(entry.level == "hidden" for entry in product.visibility)
+        is_off_sale = product.status != "active" or is_hidden
+        return Rejected(product.id, f"{place}: {fault}.", product.label, is_off_sale=is_off_sale)
     losses = losses_of([each for rows in matches.values() for each in rows])
     return replace(reading, product=stocked, losses=[*reading.losses, *losses])
 

@@ -11,6 +11,7 @@ from catalog_sync.adapters.files.readings import Doubt, Located
 from catalog_sync.adapters.jsonfile import Page, Record, stream_json
 from catalog_sync.adapters.shopify import rest
 from catalog_sync.adapters.shopify.decode import decode
+from catalog_sync.adapters.shopify.file_status import json_is_off_sale
 from catalog_sync.adapters.shopify.records import whole_id
 from catalog_sync.adapters.shopify.settings import FileSettings
 from catalog_sync.adapters.shopify.special_offers import without_special_offers
@@ -65,8 +66,9 @@ def read_payload(payload: Any, place: str, settings: FileSettings, line: int = 1
         place += f' (handle "{handle}")' if handle else ""
         identity = str(whole_id(fields.get("id")) or handle).strip()
         fault = explain(error) if isinstance(error, ValidationError) else error
-        is_off_sale = fields.get("status") in ("draft", "archived") or fields.get("published_at", "") is None
-        yield Rejected(identity or place, f"{place}: {fault}.", handle or None, is_off_sale=is_off_sale)
+        yield Rejected(
+            identity or place, f"{place}: {fault}.", handle or None, is_off_sale=json_is_off_sale(fields)
+        )
         if not identity:
             yield Gap(f"{place} has neither id nor handle.")
     else:

@@ -57,7 +57,10 @@ def read_families(rows: Iterable[Found | Gap], name: str, settings: FileSettings
                 entry["media"] = max(
                     reversed(media.get(str(entry.get("mediaId")))), key=size_of, default=entry.get("media")
                 )
-            yield from _family(id_, members, shop)
+            # Asked first, since reading merges the rows.
+            is_off_sale = _is_switched_off(id_, members)
+            for reading in _family(id_, members, shop):
+                yield replace(reading, is_off_sale=is_off_sale) if isinstance(reading, Rejected) else reading
         yield from faults
         # Products that were not read may be in any category.
         if not any(isinstance(fault, Rejected | Gap) and not isinstance(fault, Doubt) for fault in faults):
@@ -119,6 +122,17 @@ class _Gathering:
 def _entries(row: Json, name: str) -> list[Json]:
     return (
         [entry for entry in row[name] if isinstance(entry, dict)] if isinstance(row.get(name), list) else []
+    )
+
+
+def _is_switched_off(id_: str, members: Sequence[Found]) -> bool:
+    """Tell whether a product and all its variants are off. A variant that is on sells without its parent."""
+    parents = [member.row for member in members if member.row["id"] == id_]
+    variants = {member.row["id"] for member in members} - {id_}
+    return (
+        any(row.get("active") is False for row in parents)
+        and not any(each.row.get("active") or (each.fault and "active" not in each.row) for each in members)
+        and all(count <= len(variants) for row in parents if isinstance(count := row.get("childCount"), int))
     )
 
 

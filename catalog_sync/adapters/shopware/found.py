@@ -20,6 +20,6 @@ class Found:
     place: str
     losses: Sequence[Loss] = ()
     fault: str | None = None
-    """Why no more of it than its ids could be read."""
+    """Why no more of it than its ids, and perhaps its status, could be read."""
     is_resolved: bool = False
     """It comes from the Store API, where a variant repeats what it inherits and may lack its parent."""

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from decimal import Decimal
 from typing import Any
@@ -133,7 +134,10 @@ class _Record:
             if not (row.get("id") or row.get("productNumber")):
                 raise _Fault("it has neither an id nor a product number")
         except _Fault as fault:
-            known = {name: self._cell(name).strip() for name in ("id", "parentId", "productNumber")}
+            known: Json = {name: self._cell(name).strip() for name in ("id", "parentId", "productNumber")}
+            with suppress(_Fault):
+                self._require_whole()
+                known |= self.take("active", parse=cells.boolean)
             return Found("product", known, self.row.file, self.place, fault=str(fault))
         if unknown := [each["id"] for each in row.get("options", ()) if each["id"] not in options]:
             remedy = 'Export the profile "Default properties" into the same folder.'
