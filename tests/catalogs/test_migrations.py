@@ -11,6 +11,8 @@ from tests.resilience.story import shop
 EVERYDAY = ("rest/admin-2021-frappe.json",)
 REFUSED = {("csv/partners-snowdevil.csv", "commercetools"): ["burton-gondy-leather-mens-glove-2015"]}
 """Only some of its variants are taxed, and commercetools has one tax category for a product."""
+OBSTRUCTED = {}
+"""Where buyers really do not get what the source offers: how often, by field."""
 CATALOGS = [
     pytest.param(name, marks=[] if name in EVERYDAY else [pytest.mark.slow]) for name in (*EXPORTS, *STORES)
 ]
@@ -29,4 +31,7 @@ def test_verify_is_clean_after_a_migration(name, platform, tmp_path):
         assert [failure.product for failure in summary.failures] == refused
         assert summary.products.created
         assert summary.products.read == (EXPORTS[name][0] if name in EXPORTS else STORES[name].products)
-        assert summary.differences == len(refused), project.report(summary.verification).changes
+        verification = project.report(summary.verification)
+        found = {group.field: group.count for group in verification.loss_report if group.kind == "obstructed"}
+        assert found == OBSTRUCTED.get((name, platform), {})
+        assert summary.differences == len(refused) + sum(found.values()), verification.changes

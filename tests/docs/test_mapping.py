@@ -64,6 +64,9 @@ _LIMITS = {
     "Prices need both gross and net": ("prices.needs_gross_and_net", yes),
     "It holds tax rates": ("prices.holds_tax_rates", yes),
     "Its tax rates are by country only": ("prices.tax_countries", lambda known: yes(known is not None)),
+    "A price may include tax in some countries only": ("prices.includes_tax_by_country", yes),
+    "A product has one tax for all variants": ("prices.one_tax_per_product", yes),
+    "An image is a link, and not a copy": ("links_media", yes),
     "Names are needed in the default language": ("text.needs_default_locale", yes),
     "Plain text loses what follows `<`": ("text.strips_tags", yes),
 }
