@@ -41,9 +41,19 @@ def read_family(row: ProductRow, shop: Shop, place: str) -> Reading:
         return Extracted(product, losses)
     except (Refusal, ValidationError) as error:
         fault = explain(error) if isinstance(error, ValidationError) else error
-        return Rejected(
-            row.id, f'{place}, product "{row.product_number or row.id}": {fault}.', row.product_number
-        )
+        reason = f'{place}, product "{row.product_number or row.id}": {fault}.'
+        is_off_sale = row.active is False and not any(child.active for child in row.children)
+        return Rejected(row.id, reason, row.product_number, is_off_sale=is_off_sale)
+
+
+def decode_stored(row: ProductRow, shop: Shop) -> Product:
+    """Decode a target's product, or raise `Refusal` so that it fails alone."""
+    try:
+        return decode(row, shop, Losses())
+    except (Refusal, ValidationError) as error:
+        fault = explain(error) if isinstance(error, ValidationError) else error
+        name = row.product_number or row.id
+        raise Refusal(f'The target\'s product "{name}" cannot be read: {fault}. Correct it there.') from None
 
 
 def decode(row: ProductRow, shop: Shop, losses: Losses) -> Product:

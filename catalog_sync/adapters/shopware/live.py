@@ -10,7 +10,7 @@ from catalog_sync.adapters.shopware.admit import admit
 from catalog_sync.adapters.shopware.capabilities import capabilities
 from catalog_sync.adapters.shopware.categories import empty_categories
 from catalog_sync.adapters.shopware.client import Client
-from catalog_sync.adapters.shopware.decode import decode, read_family
+from catalog_sync.adapters.shopware.decode import decode_stored, read_family
 from catalog_sync.adapters.shopware.reader import Reader
 from catalog_sync.adapters.shopware.redirects import pages, redirect
 from catalog_sync.adapters.shopware.rights import missing_rights
@@ -76,7 +76,7 @@ class LiveShop:
         return admit(product, self._reader.shop, losses, current)
 
     def fetch(self, ids: Collection[str]) -> dict[str, Product]:
-        return {row.id: decode(row, self._reader.shop, Losses()) for row in self._reader.families(ids)}
+        return {row.id: decode_stored(row, self._reader.shop) for row in self._reader.stored_families(ids)}
 
     def find(self, *, skus: Collection[str], keys: Collection[str], slugs: Collection[str]) -> list[Product]:
         return list(self.fetch(self._reader.product_ids(numbers={*skus, *keys}, paths=slugs)).values())

@@ -1,11 +1,13 @@
 """Report settings of the shop that keep buyers from what the source offers, and are not ours to change."""
 
 from collections.abc import Iterable
+from decimal import Decimal
 
 from catalog_sync.adapters.shopware.shared import settings
 from catalog_sync.adapters.shopware.shop import Shop
 from catalog_sync.adapters.shopware.visibility import is_switched_off
 from catalog_sync.canonical import LossKind, Product, Variant, Visibility
+from catalog_sync.canonical.currencies import round_to_minor_unit
 from catalog_sync.canonical.loss import Losses
 
 
@@ -19,6 +21,7 @@ def report_obstructions(product: Product, current: Product | None, shop: Shop, l
     for channel in sorted(channel for channel in channels if is_switched_off(channel, shop)):
         reason = "the sales channel is inactive, so buyers do not see the product in it"
         losses.add(LossKind.OBSTRUCTED, "visibility", channel, reason, "Activate the sales channel.")
+    _report_currencies(product, shop, losses)
     if current is None:
         return
     stored = {variant.id: variant for variant in current.variants}
@@ -38,6 +41,29 @@ def report_obstructions(product: Product, current: Product | None, shop: Shop, l
         if _is_below_minimum(variant, held, product, current):
             reason = "the shop's minimum order quantity is above the stock, so it cannot be bought"
             losses.add(LossKind.OBSTRUCTED, "stock", held.label, reason, "Lower the minimum in the shop.")
+
+
+def _report_currencies(product: Product, shop: Shop, losses: Losses) -> None:
+    """Report prices in a currency that no buyer can choose, and those that the cart rounds to another."""
+    channels = shop.rows["sales_channel"].values()
+    for price in (price for variant in product.variants if variant.active for price in variant.prices):
+        id_ = shop.currency_id(price.currency)
+        if not any(each.id == id_ for channel in channels for each in channel.currencies or ()):
+            reason = "no sales channel offers this currency, so buyers cannot choose it"
+            remedy = "Add the currency to the sales channel."
+            losses.add(LossKind.UNSUPPORTED, "prices", price.currency, reason, remedy)
+        rounding = shop.rows["currency"][id_].item_rounding
+        if rounding is None or rounding.decimals is None:
+            continue
+        # Shopware heeds the interval only with two decimals or fewer.
+        step = max(Decimal(10) ** -rounding.decimals, (rounding.decimals <= 2 and rounding.interval) or 0)
+        for amount in (price.amount, *(tier.amount for tier in price.tiers)):
+            if amount.gross and round_to_minor_unit(amount.gross, price.currency) % step:
+                reason = "the shop rounds prices in this currency more coarsely, so buyers pay another amount"
+                remedy = "Change the currency's price rounding in the shop, or round the price in the source."
+                losses.add(
+                    LossKind.OBSTRUCTED, "prices", f"{amount.gross:f} {price.currency}", reason, remedy
+                )
 
 
 def _is_offered(product: Product, current: Product | None) -> bool:

@@ -16,7 +16,7 @@ from catalog_sync.adapters.shopware.rows import DETAIL_ROUTE, Json, ProductRow
 from catalog_sync.adapters.shopware.seo_urls import as_requested
 from catalog_sync.adapters.shopware.shop import TABLES, Shop
 from catalog_sync.adapters.shopware.unread_fields import UNREAD
-from catalog_sync.errors import ConfigError, ShopError
+from catalog_sync.errors import ConfigError, Refusal, ShopError
 from catalog_sync.validation import did_you_mean, explain
 
 R = TypeVar("R", bound=rows.Row)
@@ -62,6 +62,10 @@ _PRODUCTS: Json = {
 _NUMBERS: Json = {"includes": {"product": ["id", "parentId", "productNumber"]}}
 
 
+class UnreadableRow(ShopError):
+    """The shop sent a row that does not fit its entity."""
+
+
 class Reader:
     def __init__(self, client: Client, main_channel: str | None) -> None:
         self._client = client
@@ -103,6 +107,14 @@ class Reader:
     def families(self, ids: Collection[str]) -> list[ProductRow]:
         found = self._parse(ProductRow, self._client.search_any("product", "id", ids, _PRODUCTS))
         return self._completed([row for row in found if row.parent_id is None])
+
+    def stored_families(self, ids: Collection[str]) -> list[ProductRow]:
+        """Read a target's families. One that cannot be read raises `Refusal`, so that it fails alone."""
+        _ = self.shop  # A fault in the shared tables is no one product's.
+        try:
+            return self.families(ids)
+        except UnreadableRow as error:
+            raise Refusal(str(error)) from None
 
     def numbered(self, numbers: Collection[str]) -> list[ProductRow]:
         """The ids and parents of the rows with these product numbers."""
@@ -186,7 +198,7 @@ class Reader:
             try:
                 parsed.append(model.model_validate(row))
             except ValidationError as error:
-                raise ShopError(
+                raise UnreadableRow(
                     f"{self._client.place} sent a row (id {row.get('id')}) in which {explain(error)}."
                 ) from None
         return parsed

@@ -93,8 +93,14 @@ class LanguageRow(Entity):
     locale: LocaleRow
 
 
+class Rounding(Row):
+    decimals: int | None = None
+    interval: Decimal | None = None
+
+
 class CurrencyRow(Entity):
     iso_code: str
+    item_rounding: Annotated[Rounding | None, BeforeValidator(lambda value: value or None)] = None
 
 
 class CountryRow(Entity):
@@ -112,6 +118,7 @@ class ChannelRow(NameRow):
     active: bool = True
     navigation_category_id: str | None = None
     customer_group_id: str | None = None
+    currencies: tuple[Entity, ...] | None = None
 
 
 class DomainRow(Row):

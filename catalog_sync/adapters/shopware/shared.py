@@ -36,7 +36,13 @@ def admit_choice(
     choice: Choice, group: Named, shop: Shop, field: str, losses: Losses, taken: Collection[str] = ()
 ) -> Choice:
     choices = shop.choices(shop.groups.id_for(group.key))
-    return reused(choice, _key(choice, shop, taken, group.key), choices, field, losses)
+    key = _key(choice, shop, taken, group.key)
+    admitted = reused(choice, key, choices, field, losses)
+    # A value that a sync made was spelled by a source, so another spelling is a change that does not arrive.
+    for locale, name in choice.name.items() if choices.is_ours(key) else ():
+        if name.strip() != admitted.name[locale].strip():
+            report_kept(field, name, losses)
+    return admitted
 
 
 def admit_tag(tag: str, shop: Shop) -> str:

@@ -40,7 +40,7 @@ TABLES: Mapping[str, Table] = {
     "language": Table(rows.LanguageRow, ("locale",)),
     "currency": Table(rows.CurrencyRow),
     "country": Table(rows.CountryRow),
-    "sales_channel": Table(rows.ChannelRow),
+    "sales_channel": Table(rows.ChannelRow, ("currencies",)),
     "customer_group": Table(rows.NameRow),
     "tax_rule_type": Table(rows.TaxRuleTypeRow),
     "tax": Table(rows.TaxRow, ("rules",)),

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
 from catalog_sync.adapters.shopware.client import Client, Fault
-from catalog_sync.adapters.shopware.decode import decode
+from catalog_sync.adapters.shopware.decode import decode_stored
 from catalog_sync.adapters.shopware.encode import NOTHING_SHOWN, Encoded, Lookups, encode
 from catalog_sync.adapters.shopware.gallery import stored_files
 from catalog_sync.adapters.shopware.particulars import cross_sold
@@ -22,7 +22,7 @@ from catalog_sync.canonical.change import Change, Create, Delete, Outcome, Outda
 from catalog_sync.canonical.identity import fold_sku
 from catalog_sync.canonical.loss import Losses
 from catalog_sync.canonical.presentation import Presentation
-from catalog_sync.errors import OutcomeUnknown
+from catalog_sync.errors import OutcomeUnknown, Refusal
 
 log = logging.getLogger(__name__)
 
@@ -49,14 +49,18 @@ class Writer:
         """Every attempt starts from a fresh read, so nothing that may have succeeded is repeated blindly."""
         if not batch:
             return {}
-        stored = {
-            row.id: row for row in self._reader.families([_subject(change).id for change in batch.values()])
-        }
-        outcomes: dict[int, Outcome] = {
-            index: outcome
-            for index, change in batch.items()
-            if (outcome := self._overtaken(change, stored.get(_subject(change).id)))
-        }
+        try:
+            ids = [_subject(change).id for change in batch.values()]
+            stored = {row.id: row for row in self._reader.stored_families(ids)}
+            outcomes: dict[int, Outcome] = {
+                index: outcome
+                for index, change in batch.items()
+                if (outcome := self._overtaken(change, stored.get(_subject(change).id)))
+            }
+        except Refusal as refusal:
+            if len(batch) == 1:
+                return dict.fromkeys(batch, Refused(str(refusal)))
+            return {index: self._attempt({index: change})[index] for index, change in batch.items()}
         due = {index: change for index, change in batch.items() if index not in outcomes}
         try:
             lookups = self._look_up(
@@ -75,7 +79,7 @@ class Writer:
         if isinstance(change, Delete) and stored is None:
             return Written(change.current.id)
         assumed = None if isinstance(change, Create) else change.current
-        if assumed == (stored and decode(stored, self._reader.shop, Losses())):
+        if assumed == (stored and decode_stored(stored, self._reader.shop)):
             return None
         return Outdated("the product keeps changing in the shop")
 

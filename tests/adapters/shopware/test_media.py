@@ -6,7 +6,7 @@ import pytest
 
 from catalog_sync.canonical import Media
 from tests.builders import EN, PREFIX, shirt, simple, variant
-from tests.project import counts, losses
+from tests.project import Project, counts, losses
 from tests.shopware_admin import Admin, new_id
 
 
@@ -143,8 +143,8 @@ def test_a_variant_that_shows_only_its_own_image_does_so_in_the_next_shopware(sh
     entries = old.row("A", "media")["media"]
     old.delete("product_media", *({"id": entry["id"]} for entry in entries if entry["position"]))
     # The library has the files already, since a shop fetches nothing from the other's loopback address.
-    shops.supplier.connections["new"] = shops.connections["new"]
-    shops.supplier.sync(simple("MUG", media=(a, b)), job="library")
+    (shops.folder / "library").mkdir()
+    Project(shops.folder / "library", shops.connections["new"]).sync(simple("MUG", media=(a, b)))
 
     shops.sync()
 

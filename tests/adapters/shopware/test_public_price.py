@@ -158,3 +158,26 @@ def test_a_groups_price_never_fills_a_currencys_base_price(shopware, admin):
     trade = price("300", "USD", customer_group="Standard customer group")
     shopware.sync(simple("SOFA", prices=(price("399"), trade)))
     assert base_prices(admin, "SOFA") == {"EUR": 399}
+
+
+@pytest.mark.parametrize(("decimals", "interval", "even"), [(0, 0.01, "99"), (2, 0.05, "99.45")])
+def test_a_price_that_the_cart_rounds_to_another_is_a_difference(project, decimals, interval, even):
+    with Admin(project.connections["new"]) as admin:
+        rounding = {"decimals": decimals, "interval": interval, "roundForNet": True}
+        admin.upsert("currency", {"id": admin.one("currency", isoCode="CHF")["id"], "itemRounding": rounding})
+
+    amounts = {"EVEN": even, "ODD": "99.42"}
+    project.sync(*(simple(sku, prices=(price("90"), price(amounts[sku], "CHF"))) for sku in amounts))
+
+    assert [change.product for change in project.verify().changes] == [own("odd")]
+
+
+def test_a_currency_that_no_sales_channel_offers_is_reported(project):
+    with Admin(project.connections["new"]) as admin:
+        francs, channels = admin.one("currency", isoCode="CHF")["id"], admin.search("sales-channel")
+        links = ({"salesChannelId": each["id"], "currencyId": francs} for each in channels)
+        admin.delete("sales_channel_currency", *links)
+
+    summary = project.sync(simple("MUG", prices=(price("9"), price("10", "CHF"), price("11", "USD"))))
+
+    assert [each.value for group in summary.loss_report for each in group.values] == ["CHF"]

@@ -137,3 +137,14 @@ def test_a_draft_stays_off_sale_when_the_job_does_not_own_the_status(shopware, a
     shopware.sync(simple("MUG", status="draft"), simple("CUP"), fields=["content", "variants", "prices"])
     assert (admin.row("MUG")["active"], admin.row("CUP")["active"]) == (False, True)
     assert len(admin.row("CUP", "visibilities")["visibilities"]) == 1
+
+
+def test_a_value_that_changes_only_in_case_is_reported_since_products_share_it(shopware, admin):
+    name = own(f"navy {new_id()}")
+    shopware.sync(shirt(variant("A", size=name), "M"))
+
+    summary = shopware.sync(shirt(variant("A", size=name.title()), "M"))
+
+    assert losses(summary) == {("kept", "options")}
+    assert [option["name"] for option in admin.row("A", "options")["options"]] == [name]
+    shopware.assert_settled()
