@@ -7,8 +7,8 @@ from catalog_sync.canonical.loss import Loss
 from catalog_sync.canonical.product import Product
 from catalog_sync.canonical.stock import StockLevel, StockPolicy
 
-Need = Literal["sku", "name"]
-"""What one product needs another to give up: only a SKU, or a key or slug."""
+Need = Literal["sku", "name", "nothing"]
+"""What one product needs another to give up: only a SKU, a key or slug, or nothing as it keeps those."""
 
 
 class Link(Model):

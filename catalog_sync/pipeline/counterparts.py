@@ -113,8 +113,17 @@ class Counterparts:
             heirs = set() if product.id in foreign else heirs_of(product, claims)
             return "synced" if heirs - {case.item.source_id for case in self._cases} else "foreign"
 
-        holders = [Holder(product, standing(product), foreign.get(product.id)) for product in rest]
-        return Holders([*holders, *(Holder(paired[id_], "synced") for id_ in self._found if id_ in paired)])
+        standings: dict[str, Standing] = {product.id: standing(product) for product in rest}
+        needed = self._workspace.claims(self._run).needed() if self._found else {}
+        return Holders(
+            Holder(
+                paired.get(id_, product),
+                standings.get(id_, "synced"),
+                foreign.get(id_),
+                keeps_names=standings.get(id_) == "foreign" or needed.get(id_) == "nothing",
+            )
+            for id_, product in self._found.items()
+        )
 
     def _release(self, case: Case, source: Product) -> Product | None:
         """Part a product that is known by its handle alone from a counterpart that has none of its SKUs."""

@@ -165,7 +165,11 @@ def _record(item: Item, step: Step, outcome: Written, *, is_first: bool, may_wai
 
 def _make_way(workspace: Workspace, run: Run, blocked: list[Step]) -> None:
     """Have waiting products give up the SKUs and names that they are leaving, or two might wait for good."""
-    pairs = [(step.current, step.wanted) for step in blocked if step.wanted and step.current]
+    wanted_by_id = {step.current.id: step.wanted for step in blocked if step.wanted and step.current}
+    if not wanted_by_id:
+        return
+    # The refusal may have come after a part of the write.
+    pairs = [(each, wanted_by_id[id_]) for id_, each in workspace.target.fetch(wanted_by_id).items()]
     claims = Claims(workspace.claims(run).holders(claims_about(current for current, _ in pairs)))
     updates = []
     for current, wanted in pairs:

@@ -3,6 +3,7 @@
 from catalog_sync.canonical.memory import Link
 from catalog_sync.pipeline.desk import Desk
 from catalog_sync.pipeline.extract import BATCH_PRODUCTS
+from catalog_sync.pipeline.needs import settle_needs
 from catalog_sync.pipeline.workspace import Workspace
 from catalog_sync.reconcile.merge import digest
 from catalog_sync.reconcile.plan import may_remove
@@ -29,12 +30,16 @@ def reconcile(workspace: Workspace, run_id: str, batch: int) -> None:
 
 
 def find_removals(workspace: Workspace, run_id: str) -> None:
-    """Add the linked products that have left the source, as further batches."""
-    run, staging = workspace.runs.get(run_id), workspace.staging(run_id)
+    """Add the linked products that have left the source, and settle what products need from each other."""
+    run = workspace.runs.get(run_id)
     _part_rivals(workspace, run_id)
-    _fail_the_blocked(workspace, run)
-    if run.extent.gaps or run.mode == "backfill":
-        return
+    if not run.extent.gaps and run.mode != "backfill":
+        _stage_removals(workspace, run)
+    settle_needs(workspace, run)
+
+
+def _stage_removals(workspace: Workspace, run: Run) -> None:
+    staging = workspace.staging(run.id)
     gone = [
         Item(origin_id, source_id, source_id, link.target_id, is_read=False, progress="transformed")
         for origin_id, source_id, link in removable(workspace, run)
@@ -65,28 +70,3 @@ def _part_rivals(workspace: Workspace, run_id: str) -> None:
             "Another product of the source matches the same product of the target. Tell them apart by SKU."
         )
     staging.save(rivals)
-
-
-def _fail_the_blocked(workspace: Workspace, run: Run) -> None:
-    """Fail the products that need a SKU or name from one that has failed, and so keeps it."""
-    staging, needs = workspace.staging(run.id), workspace.claims(run).needs()
-    if not needs:
-        return
-    items = staging.find({source_id for source_id, _, _ in needs}, {target_id for _, target_id, _ in needs})
-    takers, holders = {item.source_id: item for item in items}, {item.target_id: item for item in items}
-    blocked: list[Item] = []
-    is_settled = False
-    while not is_settled:
-        is_settled = True
-        for source_id, target_id, need in needs:
-            taker, holder = takers[source_id], holders.get(target_id)
-            if holder and holder.outcome == "failed" and taker.outcome != "failed":
-                what = "a SKU" if need == "sku" else "its key or slug"
-                taker.fail(
-                    f'It takes {what} over from "{holder.label}", which has failed. Mend that one first.'
-                )
-                # Its second plan only takes off sale what the source has.
-                taker.progress, taker.step, taker.moves = "transformed", None, []
-                taker.goes_off_sale, taker.variants_off_sale, is_settled = False, 0, False
-                blocked.append(taker)
-    staging.save(blocked)

@@ -101,7 +101,7 @@ def compare(
     may_remove = may_restructure and situation.is_complete and job.on_missing != "keep"
     # A variant whose SKU is now elsewhere in the source has moved, and must not stay on sale here as well.
     moved = {each.id for each in current.variants if each.sku and situation.claims.owner_of(each.sku)}
-    gone = {id_ for id_ in left.values() if may_remove or (may_restructure and id_ in moved)}
+    gone = {*(left.values() if may_remove else ()), *(moved - paired - ids if may_restructure else ())}
     merged = merge(
         sent,
         current,

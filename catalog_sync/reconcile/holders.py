@@ -29,6 +29,7 @@ class Holder:
     standing: Standing
     job: str | None = None
     """The other job that put it there, if one did."""
+    keeps_names: bool = False
 
 
 class Holders:
@@ -63,6 +64,10 @@ def names_of(product: Product | None) -> set[str]:
     return {name for name in (product.key, *product.slug.values()) if name} if product else set()
 
 
+def shares_a_name(product: Product, names: Iterable[str]) -> bool:
+    return not {_fold(name) for name in names_of(product)}.isdisjoint(map(_fold, names))
+
+
 def new_skus(wanted: Product, current: Product | None) -> set[str]:
     """Return the SKUs that a write gives the product, or puts on sale in it."""
     held = _skus(current.variants if current else ())
@@ -94,7 +99,7 @@ def require_free_skus(
 def with_free_names(
     wanted: Product, current: Product | None, holders: Holders, identity: tuple[str, str], losses: Losses
 ) -> Product:
-    """Give the product another key or slug where someone else's product has its own.
+    """Give the product another key or slug where a product that keeps it has its own.
 
     The other name follows from `identity`, which is the source's name and the product's id there. A product
     keeps it once it has it, since buyers may have saved the address.
@@ -106,7 +111,7 @@ def with_free_names(
             return name
         other = _set_aside(name, *identity)
         has_other = any(each.endswith(other[-9:]) and _fold(each) == _fold(other) for each in held)
-        if has_other or any(each.standing == "foreign" for each in holders.of_name(name, besides=wanted.id)):
+        if has_other or any(each.keeps_names for each in holders.of_name(name, besides=wanted.id)):
             reason = "another product of the target has this address, so it has one of its own"
             remedy = "Give it another handle in the source, or exchange the two in the target."
             losses.add(LossKind.ADJUSTED, field, f"{name} → {other}", reason, remedy)

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Mapping
+from typing import get_args
 
 from sqlalchemy import Connection, delete, insert, literal, select
 
@@ -47,8 +48,9 @@ class ClaimBook:
         return [(source_id, target_id, need) for source_id, _, need, target_id in rows]
 
     def needed(self) -> dict[str, Need]:
-        """Return what is needed from each product of the target. A name counts for more than a SKU."""
-        return {id_: need for _, id_, need in sorted(self.needs(), key=lambda each: each[2] == "name")}
+        """Return what is needed from each product of the target. Of several kinds, the last counts."""
+        ranked = sorted(self.needs(), key=lambda each: get_args(Need).index(each[2]))
+        return {id_: need for _, id_, need in ranked}
 
     def holders(self, wanted: Collection[str]) -> dict[str, list[str]]:
         """The source ids of the products that make each of these claims."""
