@@ -147,7 +147,7 @@ class Buyer:
         selector = page.html.first(**{"data-variant-switch": "true"})
         url = json.loads(selector["data-variant-switch-options"])["url"]
         options = {page.choices[option_id]: option_id for option_id in option_ids}
-        return self._browser.get(url, params={"options": json.dumps(options)}).json()["url"]
+        return self._browser.get(url, params=self._query | {"options": json.dumps(options)}).json()["url"]
 
     def image_name(self, url):
         """Download an image, and return the name that it holds."""

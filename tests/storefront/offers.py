@@ -12,12 +12,14 @@ from tests.storefront.images import name_at
 
 HOME = "DE"
 """The country of the job, and of a visitor who has not named one."""
+LONGEST_NUMBER = 64
+"""Shopware's limit for a product number."""
 
 
 @dataclass
 class OfferedVariant:
     sku: str | None
-    """It is None where the source's is blank or repeated. The variant is then known by its option values."""
+    """It is None where the source's is blank, repeated or too long. Then the option values identify it."""
     prices: dict
     """The amount for each currency and country."""
     values: tuple = ()
@@ -78,7 +80,9 @@ def _shopify_variant(row, gallery, repeats):
     is_limited = row["Variant Inventory Tracker"] and row["Variant Inventory Policy"] == "deny"
     count = row["Variant Inventory Qty"]
     return OfferedVariant(
-        sku=_sku(row) if _sku(row) and repeats[_sku(row).casefold()] == 1 else None,
+        sku=_sku(row)
+        if 0 < len(_sku(row)) <= LONGEST_NUMBER and repeats[_sku(row).casefold()] == 1
+        else None,
         prices={("EUR", HOME): price},
         values=chosen(row[f"Option{number} Value"] for number in "123"),
         list_price=was if was > price else None,

@@ -51,7 +51,7 @@ class Visit:
         self._expect("variants", "the number of variants", len(family), len(self.offer.variants))
         pairs = [(variant, row) for variant in self.offer.variants if (row := self._row_of(variant, family))]
         self._read_page(page, pairs)
-        self._find([row["id"] for row in family] + [shown[0]["parentId"] or shown[0]["id"]])
+        self._find([row["id"] for row in family] + [shown[0]["parentId"] or shown[0]["id"]], page.number)
         for variant, row in pairs:
             self._look_at_variant(page, variant, row)
         for scope in {scope for variant, _ in pairs for scope in variant.prices}:
@@ -86,11 +86,8 @@ class Visit:
             self._complain("url", f"the page opens on {page.number}, which is not the first variant")
         self._expect("text", "the name", page.name, " ".join(offer.name.split()))
         if offer.description is not None:
-            # Markup decides where a browser puts spaces, and the shop rewrites markup.
-            found, wanted = (
-                text.replace(" ", "") for text in (page.description, parse(offer.description).text)
-            )
-            self._expect("text", "the description", found, wanted)
+            wanted = _visible(parse(offer.description).text)
+            self._expect("text", "the description", _visible(page.description), wanted)
         if offer.german and self.german_url:
             slug, name = offer.german
             german = self.buyer.open(f"{self.german_url}/{quote(slug)}")
@@ -98,9 +95,11 @@ class Visit:
             self._expect("url", "the German page's variant", german.product_id, page.product_id)
             self._expect("text", "the German name", german.name, " ".join(name.split()))
 
-    def _find(self, ids):
-        if not self.buyer.search(self.offer.name, ids):
-            self._complain("search", f"a search for {self.offer.name!r} does not find it")
+    def _find(self, ids, number):
+        # Shopware 6.5 searches for only the eight best of the shop's keywords, and prefers those of several
+        # words. So other products' SKUs, such as "Chain - White", can crowd out every word of a name.
+        if not any(self.buyer.search(words, ids) for words in (self.offer.name, number)):
+            self._complain("search", f"neither {self.offer.name!r} nor {number!r} finds it")
         for names in self.offer.categories:
             if names not in self.menu:
                 self._complain("category", f"the menu has no {names}")
@@ -138,3 +137,8 @@ class Visit:
             if line:
                 paid = line["price"]["unitPrice"]
                 self._expect("price", f"the cart's price of {number} in {scope}", paid, variant.prices[scope])
+
+
+def _visible(text):
+    """Leave out spaces and control characters, since the shop rewrites both along with the markup."""
+    return "".join(each for each in text if each.isprintable() and each != " ")
