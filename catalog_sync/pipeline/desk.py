@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from decimal import DecimalException
+from functools import cached_property
 
 from pydantic import ValidationError
 
@@ -20,7 +21,7 @@ from catalog_sync.reconcile.on_sale import going_off_sale, on_sale
 from catalog_sync.reconcile.parity import Parity
 from catalog_sync.reconcile.plan import Conflict, plan
 from catalog_sync.reconcile.rollback import judge_rollback, plan_rollback
-from catalog_sync.reconcile.step import Situation, Step
+from catalog_sync.reconcile.step import Opposite, Situation, Step
 from catalog_sync.reconcile.stock import stock_passed_on
 from catalog_sync.reconcile.verdict import judge, judge_removal
 from catalog_sync.reconcile.withdrawal import plan_despite_failure, plan_removal
@@ -127,7 +128,18 @@ class Desk:
             is_complete=not run.extent.gaps,
             retries=run.options.full,
             pending_stock=workspace.pending_stock.get(),
+            opposites=self._opposites,
         )
+
+    @cached_property
+    def _opposites(self) -> dict[str, Opposite]:
+        workspace, found = self._workspace, dict[str, Opposite]()
+        for id_, job, baseline in workspace.memory.sent_back([case.item.source_id for case in self.cases]):
+            fields = workspace.config.job(job).fields if job in workspace.config.job_names else ()
+            # Of several opposite jobs, the one that owns most has made the copy.
+            if id_ not in found or len(fields) > len(found[id_].fields):
+                found[id_] = Opposite(baseline, fields)
+        return found
 
     def _baselines(self) -> dict[str, Baseline]:
         return self._workspace.memory.baselines([case.link.target_id for case in self.cases])

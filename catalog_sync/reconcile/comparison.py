@@ -11,6 +11,7 @@ from catalog_sync.canonical.memory import Baseline, HeldStock, Link
 from catalog_sync.errors import Refusal
 from catalog_sync.reconcile.availability import still_on_sale
 from catalog_sync.reconcile.baseline import settled
+from catalog_sync.reconcile.echo import find_echo
 from catalog_sync.reconcile.fallback_tax import with_fallback_tax
 from catalog_sync.reconcile.fit import fit_structure
 from catalog_sync.reconcile.fit_prices import Market, fit_money
@@ -58,6 +59,10 @@ def compare(
     before = baseline.sent if baseline else None
     pairs = _pairs(source, current, link, situation)
     wanted = without_unpriced(_relabelled(source, current, link, pairs), current, situation, losses)
+    echo = None
+    if current and (opposite := situation.opposites.get(source.id)):
+        echo = find_echo(wanted, current, baseline, opposite, pairs, situation.capabilities)
+        wanted, baseline = echo.wanted, echo.baseline
     may_restructure = wanted.states("options") and job.owns("variants", "prices")
     known = (
         with_origins(current, before)
@@ -103,7 +108,7 @@ def compare(
     moved = {each.id for each in current.variants if each.sku and situation.claims.owner_of(each.sku)}
     gone = {*(left.values() if may_remove else ()), *(moved - paired - ids if may_restructure else ())}
     merged = merge(
-        sent,
+        echo.silenced(sent, current) if echo else sent,
         current,
         baseline,
         source_wins=source_wins,

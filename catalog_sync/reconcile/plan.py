@@ -17,6 +17,7 @@ from catalog_sync.reconcile.guards import price_moves
 from catalog_sync.reconcile.holders import in_the_way, require_free_skus
 from catalog_sync.reconcile.imported import shown_after_import
 from catalog_sync.reconcile.merge import Difference
+from catalog_sync.reconcile.on_sale import on_sale
 from catalog_sync.reconcile.rules import owned_losses
 from catalog_sync.reconcile.sellable import NOTHING_TO_SELL, has_nothing_to_sell, require_sellable
 from catalog_sync.reconcile.step import Situation, Step
@@ -37,6 +38,9 @@ def plan(
         note = f"new, and the job would need to own {', '.join(TO_CREATE)}"
         if not source.states("name"):
             note = "the target does not have it, and the source says too little to create it"
+        return Step(action="skipped", link=link, changes=(note,))
+    if current is None and source.id in situation.opposites and not on_sale(source):
+        note = "it is the withdrawn copy of a product that was deleted in the target"
         return Step(action="skipped", link=link, changes=(note,))
     if current is None and has_nothing_to_sell(source, situation):
         return Step(action="skipped", link=link, changes=(NOTHING_TO_SELL,))

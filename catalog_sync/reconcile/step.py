@@ -9,6 +9,7 @@ from catalog_sync.canonical import Loss, Product
 from catalog_sync.canonical.base import EMPTY, Model
 from catalog_sync.canonical.capabilities import Capabilities
 from catalog_sync.canonical.change import Admit, Change, Create, Delete, Update
+from catalog_sync.canonical.groups import FieldGroup
 from catalog_sync.canonical.memory import Baseline, HeldStock, Link, Need
 from catalog_sync.canonical.price_move import PriceMove
 from catalog_sync.config.job import Job
@@ -17,6 +18,15 @@ from catalog_sync.reconcile.holders import Holders
 
 Action = Literal["created", "updated", "unchanged", "archived", "deleted", "skipped", "failed"]
 """The step of a product that has failed only takes something off sale."""
+
+
+@dataclass(frozen=True)
+class Opposite:
+    """What a job in the other direction has sent to a product of the source."""
+
+    baseline: Baseline
+    fields: tuple[FieldGroup, ...]
+    """The groups that it owns. It has none if it is no longer configured."""
 
 
 @dataclass(frozen=True)
@@ -37,6 +47,8 @@ class Situation:
     """By the SKU's claim: counts that an unfinished write has taken from a variant, or is to give one."""
     needed: Mapping[str, Need] = field(default_factory=dict)
     """What the run's other products need from each product of the target, by its id."""
+    opposites: Mapping[str, Opposite] = field(default_factory=dict)
+    """By the id of the source's product."""
 
 
 class Step(Model):

@@ -49,6 +49,12 @@ class Memory:
             found[row.target_id] = Link(target_id=row.source_id, variant_ids=variant_ids)
         return found
 
+    def sent_back(self, source_ids: Collection[str]) -> list[tuple[str, str, Baseline]]:
+        """Return each of these ids that a job in the other direction has sent to, with job and baseline."""
+        query = _WITH_BASELINE.where(self._of_opposite).order_by(links.c.job)
+        rows = self._database.rows(query, links.c.target_id, source_ids)
+        return [(row.target_id, row.job, Baseline.model_validate_json(row.baseline)) for row in rows]
+
     def seals(self, source_ids: Collection[str]) -> dict[str, tuple[str, str | None]]:
         """The target id and seal of each link."""
         query = select(links.c.source_id, links.c.target_id, links.c.seal).where(self._own)
