@@ -13,7 +13,7 @@ from catalog_sync.errors import ConfigError, Refusal
 from catalog_sync.pipeline.imported import find_imported
 from catalog_sync.pipeline.workspace import Workspace
 from catalog_sync.reconcile.claims import Claims, claims_about, key_claim
-from catalog_sync.reconcile.holders import Holder, Holders, Standing, names_of
+from catalog_sync.reconcile.holders import STAYING, Holder, Holders, Standing, names_of
 from catalog_sync.reconcile.match import Candidates, heirs_of, is_known_by_handle, skus_disagree, skus_of
 from catalog_sync.reconcile.plan import TO_CREATE, may_remove
 from catalog_sync.state.runs import Run
@@ -102,15 +102,15 @@ class Counterparts:
         ids, claims = [product.id for product in rest], self.claims()
         taken, foreign = self._taken(rest), self._of_other_jobs(ids)
         removes = may_remove(self._job) and not self._run.extent.gaps and self._run.mode != "backfill"
-        own = self._workspace.memory.linked(ids) if removes else set()
+        own = self._workspace.memory.linked(ids)
 
         def standing(product: Product) -> Standing:
             if product.id in taken:
                 return "synced"
-            if product.id in own:
-                return "leaving"
-            # A product of another batch may be about to adopt it.
             heirs = set() if product.id in foreign else heirs_of(product, claims)
+            if product.id in own:
+                return "leaving" if removes else "kept"
+            # A product of another batch may be about to adopt it.
             return "synced" if heirs - {case.item.source_id for case in self._cases} else "foreign"
 
         standings: dict[str, Standing] = {product.id: standing(product) for product in rest}
@@ -120,7 +120,7 @@ class Counterparts:
                 paired.get(id_, product),
                 standings.get(id_, "synced"),
                 foreign.get(id_),
-                keeps_names=standings.get(id_) == "foreign" or needed.get(id_) == "nothing",
+                keeps_names=standings.get(id_) in STAYING or needed.get(id_) == "nothing",
             )
             for id_, product in self._found.items()
         )

@@ -194,7 +194,7 @@ def _with_consequences(step: Step, case: Case, situation: Situation) -> Step:
         case.link.archived and step.action == "archived"
     )
     item.goes_off_sale = is_removed or bool(on_sale(step.current) and not on_sale(step.wanted))
-    passed_on = stock_passed_on(step.current, step.wanted, claims)
+    passed_on = stock_passed_on(step.current, step.wanted, situation)
     return step.but(pending_stock=step.pending_stock | passed_on) if passed_on else step
 
 

@@ -25,9 +25,8 @@ def load(workspace: Workspace, run_id: str, batch: int) -> None:
     items = staging.batch(batch, "planned", "waiting")
     may_wait = all(item.progress == "planned" for item in items)
     work: Work = [(item, step_of(item)) for item in items]
-    if may_wait:
-        work = _without_takers(workspace, run, work)
     try:
+        work = _without_takers(workspace, run, work) if may_wait else work
         for attempt in range(_ATTEMPTS):
             if attempt or not may_wait:
                 _pause(attempt)
@@ -45,21 +44,26 @@ def load(workspace: Workspace, run_id: str, batch: int) -> None:
 
 
 def _without_takers(workspace: Workspace, run: Run, work: Work) -> Work:
-    """Put off the products that take something over from one which needs nothing itself, and so goes first.
+    """Put off the products that take a SKU or a name over from another, so that the other goes first.
 
-    Products that need something from each other are sent together, and give way if the target refuses them.
+    One that others wait for in turn sets aside what they need. Products that only exchange SKUs are sent
+    at once, since a target may do that in one step, and give way only if it refuses them.
     """
     if not any(step.needs for _, step in work):
         return work
     needs = workspace.claims(run).needs()
     takers = workspace.staging(run.id).find({source_id for source_id, _, _ in needs}, ())
     in_need, needed = {item.target_id for item in takers}, {target_id for _, target_id, _ in needs}
-    due = []
+    due, giving_way = [], []
     for item, step in work:
-        if step.needs and item.target_id not in needed and in_need.isdisjoint(step.needs):
-            item.progress = "waiting"
-        else:
+        is_in_a_chain = item.target_id in needed or not in_need.isdisjoint(step.needs)
+        if not step.needs or (is_in_a_chain and "name" not in step.needs.values()):
             due.append((item, step))
+        else:
+            item.progress = "waiting"
+            giving_way += [(item, step)] if item.target_id in needed else []
+    _write_ahead(workspace, run, giving_way)
+    _make_way(workspace, run, [step for _, step in giving_way])
     return due
 
 

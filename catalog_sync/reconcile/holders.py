@@ -16,8 +16,12 @@ from catalog_sync.errors import Refusal
 from catalog_sync.reconcile.claims import Claims
 from catalog_sync.reconcile.on_sale import on_sale
 
-Standing = Literal["synced", "leaving", "foreign"]
-"""A product that the source still has; one of the job's that the source has dropped; someone else's."""
+Standing = Literal["synced", "leaving", "kept", "foreign"]
+"""Whose a product is. The source still has it; the source has dropped it, and the run withdraws it or does
+not; it is someone else's.
+"""
+STAYING: tuple[Standing, ...] = ("kept", "foreign")
+"""The run does not write to these, so they give nothing up."""
 
 _LONGEST_STEM = 55
 """With its suffix, a name then fits the shortest limit of any platform."""
@@ -92,7 +96,7 @@ def require_free_skus(
     for sku in sorted(sku for sku in new_skus(wanted, current) if claims.owner_of(sku)) if holders else ():
         for holder, variant in holders.of_sku(sku, besides=wanted.id):
             clashes = capabilities.unique_skus or (sku in offered and variant in on_sale(holder.product))
-            if holder.standing == "foreign" and clashes:
+            if holder.standing in STAYING and clashes:
                 raise Refusal(_sku_clash(sku, holder))
 
 
@@ -144,7 +148,7 @@ def in_the_way(wanted: Product, current: Product | None, holders: Holders, claim
         needs |= {each.product.id: "sku" for each, _ in holders.of_sku(sku, besides=wanted.id)}
     for name in new_names(wanted, current) if holders else ():
         needs |= {each.product.id: "name" for each in holders.of_name(name, besides=wanted.id)}
-    return {id_: need for id_, need in needs.items() if holders.standing(id_) != "foreign"}
+    return {id_: need for id_, need in needs.items() if holders.standing(id_) not in STAYING}
 
 
 def _sku_clash(sku: str, holder: Holder) -> str:

@@ -6,7 +6,7 @@ from catalog_sync.canonical import Product, StockLevel, Variant
 from catalog_sync.canonical.capabilities import Capabilities
 from catalog_sync.canonical.identity import fold_sku
 from catalog_sync.canonical.memory import HeldStock
-from catalog_sync.reconcile.claims import Claims, sku_claim
+from catalog_sync.reconcile.claims import sku_claim
 from catalog_sync.reconcile.merge import keyed
 from catalog_sync.reconcile.on_sale import on_sale
 from catalog_sync.reconcile.step import Situation
@@ -51,15 +51,22 @@ def with_stock_of(product: Product, fitted: Product, ids: Collection[str]) -> Pr
     return product.map_variants(stocked)
 
 
-def stock_passed_on(current: Product | None, wanted: Product | None, claims: Claims) -> dict[str, HeldStock]:
+def stock_passed_on(
+    current: Product | None, wanted: Product | None, situation: Situation
+) -> dict[str, HeldStock]:
     """Return the stock of the SKUs that a write takes from a variant and that the source still has."""
     if current is None:
         return {}
-    after = keyed(wanted.variants if wanted else ())
-    return {
+    after, claims = keyed(wanted.variants if wanted else ()), situation.claims
+    passed_on = {
         sku_claim(variant.sku): _held_by(current, variant)
         for variant in current.variants
         if variant.sku and claims.owner_of(variant.sku) and not _has_sku(after.get(variant.id), variant.sku)
+    }
+    return {
+        claim: held
+        for claim, held in passed_on.items()
+        if not _is_in_transit(held, situation.pending_stock.get(claim))
     }
 
 
@@ -92,7 +99,8 @@ def _start(
     pending = situation.pending_stock.get(sku_claim(sku)) if sku else None
     if stored and (not variant.states("sku") or _has_sku(stored, variant.sku)):
         return pending if pending and _is_unwritten(pending, stored, product_id) else None
-    carried = (sku and _held_now(sku, product_id, current, situation)) or pending
+    live = _held_now(sku, product_id, current, situation) if sku else None
+    carried = live if live and not _is_in_transit(live, pending) else pending
     if carried and carried.holder:
         return carried
     if stored and not (stored.sku and situation.claims.owner_of(stored.sku)):
@@ -102,6 +110,11 @@ def _start(
         return None
     # If it is stored, its count has left with its old SKU, and it starts again as a new variant would.
     return HeldStock(stock=variant.stock, stock_policy=variant.stock_policy)
+
+
+def _is_in_transit(live: HeldStock, pending: HeldStock | None) -> bool:
+    """Tell whether a write that was cut off has taken the count from its variant already."""
+    return bool(pending and pending.holder and pending.stock and not live.stock)
 
 
 def _is_unwritten(pending: HeldStock, stored: Variant, product_id: str) -> bool:

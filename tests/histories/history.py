@@ -8,7 +8,7 @@ from dataclasses import replace
 
 import catalog_sync
 from tests.histories import checks
-from tests.histories.catalog import Product, Variant
+from tests.histories.catalog import Product, Variant, by_sku
 from tests.histories.edits import Edits, need, step
 from tests.histories.feeds import Feed
 from tests.histories.loads import Load
@@ -150,6 +150,9 @@ class History(Edits):
         need("mirror" in self.jobs and not any(each.lacks_a_price for each in self.read("source")))
         need(first == "main" or not any(place == "source" for place, _ in self.edited_since_the_run))
         need(first == "main" or self._last_run)
+        # Without the state, what has left the source cannot be told from what is new in the shop.
+        has_strays = by_sku(self.read("shop")).keys() - by_sku(self.read("source")).keys()
+        need(not (has_strays and "lose_state" in self._kinds_of_steps))
         if first == "main":
             self._sync("main", full=True)
         expected = self.read("source" if first == "main" else "shop")

@@ -85,7 +85,7 @@ class Evolution:
             namesakes = (free[label] for label in sorted(_labels(new)) if by_label and label in free)
             twin = next((key for key in namesakes if key not in keys.values()), choice.key)
             key = keys[choice.key] = choice.key if choice.key in values else twin
-            values[key] = self._filled(values[key], new, definition.name) if key in values else new
+            values[key] = self._filled(values[key], new, definition) if key in values else new
             if element.name == "enum" and len(set(choice.name.values())) > 1:
                 reason = "the attribute's values have one label, in one language"
                 value = f"{definition.name}: {', '.join(choice.name.values())}"
@@ -134,14 +134,14 @@ class Evolution:
         # Search silently loses an attribute on which the product types disagree.
         return wanted.but(is_searchable=namesake.is_searchable) if namesake else wanted
 
-    def _filled(self, held: EnumValue, wanted: EnumValue, name: str) -> EnumValue:
+    def _filled(self, held: EnumValue, wanted: EnumValue, definition: Definition) -> EnumValue:
         if isinstance(held.label, dict) and isinstance(wanted.label, dict):
             held = held.but(label=wanted.label | held.label)
         if not _spellings(wanted) <= _spellings(held):
             reason = "the project has this value under another label, and other products may share it"
-            self.losses.add(
-                LossKind.KEPT, "attributes", f"{name}: {wanted.key}", reason, "Edit the product type."
-            )
+            field = "options.values" if definition.is_axis else "attributes"
+            value = f"{definition.name}: {wanted.key}"
+            self.losses.add(LossKind.KEPT, field, value, reason, "Edit the product type.")
         return held
 
 

@@ -38,8 +38,8 @@ def admit_choice(
     choices = shop.choices(shop.groups.id_for(group.key))
     key = _key(choice, shop, taken, group.key)
     admitted = reused(choice, key, choices, field, losses)
-    # A value that a sync made was spelled by a source, so another spelling is a change that does not arrive.
-    for locale, name in choice.name.items() if choices.is_ours(key) else ():
+    # Other products may share the value, so it keeps its spelling.
+    for locale, name in choice.name.items():
         if name.strip() != admitted.name[locale].strip():
             report_kept(field, name, losses)
     return admitted

@@ -190,7 +190,7 @@ def test_an_option_value_that_changes_only_its_case_is_reported_as_kept(shop, me
     summary = shop.sync(coloured(key, "Navy Blue"))
 
     assert values_of(merchant.variants("shirt")["A"])["test-colour"]["label"] == {EN: "navy blue"}
-    assert losses(summary) == {("kept", "attributes")}
+    assert losses(summary) == {("kept", "options.values")}
     shop.assert_settled()
 
 
