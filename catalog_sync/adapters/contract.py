@@ -1,5 +1,6 @@
 """What a platform's adapter provides. Planning, ownership and safety live elsewhere, once."""
 
+from abc import ABC, abstractmethod
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import datetime
@@ -84,42 +85,45 @@ class Target(Protocol):
     def close(self) -> None: ...
 
 
-@runtime_checkable
-class Buffered(Protocol):
+# An adapter inherits each of these optional features on purpose. A method of the same name switches none on.
+
+
+class Buffered(ABC):
     """A target whose writes last only once they are committed, such as a file."""
 
-    def commit(self) -> None: ...
+    @abstractmethod
+    def commit(self) -> None:
+        """Make the writes so far last."""
 
 
-@runtime_checkable
-class Verbatim(Protocol):
+class Verbatim(ABC):
     """A target that holds each product as a text, and changes none by itself."""
 
-    def capabilities(self) -> Capabilities: ...
+    @abstractmethod
+    def texts(self, ids: Iterable[str]) -> Mapping[str, str]:
+        """Return the text of each of these products that it has."""
 
-    def texts(self, ids: Iterable[str]) -> Mapping[str, str]: ...
 
-
-@runtime_checkable
-class Guarded(Protocol):
+class Guarded(ABC):
     """A live shop, whose credentials may lack a right."""
 
+    @abstractmethod
     def missing_rights(self, *, to_write: bool) -> list[str]:
         """By the platform's own names for them."""
 
 
-@runtime_checkable
-class Paged(Protocol):
+class Paged(ABC):
     """A shop whose paths do not follow from slugs alone."""
 
+    @abstractmethod
     def pages(self, products: Sequence[Product]) -> list[Page]:
         """Those of these products and of their categories."""
 
 
-@runtime_checkable
-class Redirecting(Protocol):
+class Redirecting(ABC):
     """A target with a storefront of its own."""
 
+    @abstractmethod
     def redirect(self, redirects: Sequence[Redirect]) -> list[str | None]:
         """For each, `None` once it is in place, or else why not. Writes only those that are missing."""
 

@@ -5,6 +5,7 @@ import tomllib
 
 import pytest
 
+import catalog_sync
 from tests.builders import EN, own, simple
 from tests.examples.packages import install
 from tests.project import Project, counts, losses
@@ -71,3 +72,21 @@ def test_as_a_source_a_damaged_file_fails_its_product_and_does_not_remove_it(pro
 
     assert counts(project.sync(may_fail=True, **job)) == {"unchanged": 1, "failed": 1}
     assert {product.key for product in project.products()} == {own("mug"), own("cup")}
+
+
+def test_its_own_methods_switch_no_feature_on_whatever_their_names(package, project):
+    module = package / "catalog_sync_folder.py"
+    names = ("pages", "redirect", "missing_rights", "commit", "texts")
+    module.write_text(
+        module.read_text() + "".join(f"Folder.{name} = lambda self, a, b, c: 0\n" for name in names)
+    )
+    project.sync(simple("MUG"))
+    (project.folder / "other").mkdir()
+    project.connections |= {"site": SHOP, "other": SHOP | {"path": "other"}}
+    project.configure(source="site", target="other")
+
+    summary = catalog_sync.migrate("move", config=project.config)
+
+    assert counts(summary) == {"created": 1}
+    (file,) = (project.folder / "other").iterdir()
+    assert own("MUG") in file.read_text()

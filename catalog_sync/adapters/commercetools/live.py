@@ -17,7 +17,7 @@ from catalog_sync.adapters.commercetools.settings import LiveSettings
 from catalog_sync.adapters.commercetools.shared_losses import with_shared_losses
 from catalog_sync.adapters.commercetools.values import products_named
 from catalog_sync.adapters.commercetools.writer import Writer
-from catalog_sync.adapters.contract import Traffic
+from catalog_sync.adapters.contract import Guarded, Traffic
 from catalog_sync.canonical import Product
 from catalog_sync.canonical.capabilities import Capabilities
 from catalog_sync.canonical.change import Change, Outcome
@@ -27,7 +27,7 @@ from catalog_sync.config.connection import Connection
 from catalog_sync.errors import Refusal
 
 
-class LiveProject:
+class LiveProject(Guarded):
     def __init__(self, connection: Connection, traffic: Traffic) -> None:
         self._settings = connection.settings(LiveSettings)
         self._client = Client(connection.name, self._settings, traffic)

@@ -13,6 +13,7 @@ from typing import Protocol
 
 from pydantic import ValidationError
 
+from catalog_sync.adapters.contract import Buffered, Verbatim
 from catalog_sync.adapters.files.parts import parts_of
 from catalog_sync.adapters.files.spool import scratch_database, scratch_space
 from catalog_sync.canonical import Product
@@ -85,7 +86,7 @@ class Codec(Protocol):
         """Whole or not at all."""
 
 
-class FileTarget:
+class FileTarget(Buffered, Verbatim):
     def __init__(self, path: Path, codec: Codec, *, afresh: bool = False) -> None:
         """With `afresh`, what the file holds is of no account, and is replaced."""
         self._path, self._codec, self._afresh = path, codec, afresh

@@ -3,7 +3,7 @@
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from datetime import datetime
 
-from catalog_sync.adapters.contract import Traffic
+from catalog_sync.adapters.contract import Guarded, Redirecting, Traffic
 from catalog_sync.adapters.shopify.admit import admit
 from catalog_sync.adapters.shopify.bulk import Bulk
 from catalog_sync.adapters.shopify.bulk_lines import read_family
@@ -30,7 +30,7 @@ from catalog_sync.canonical.redirect import Redirect
 from catalog_sync.config.connection import Connection
 
 
-class LiveShop:
+class LiveShop(Guarded, Redirecting):
     def __init__(self, connection: Connection, traffic: Traffic) -> None:
         settings = connection.settings(LiveSettings)
         self._client = client = Client(connection.name, settings, traffic)

@@ -4,7 +4,7 @@ import re
 from collections.abc import Collection, Iterator, Sequence
 from datetime import datetime
 
-from catalog_sync.adapters.contract import Traffic
+from catalog_sync.adapters.contract import Guarded, Paged, Redirecting, Traffic
 from catalog_sync.adapters.shopware import delta
 from catalog_sync.adapters.shopware.admit import admit
 from catalog_sync.adapters.shopware.capabilities import capabilities
@@ -25,7 +25,7 @@ from catalog_sync.canonical.redirect import Page, Redirect
 from catalog_sync.config.connection import Connection
 
 
-class LiveShop:
+class LiveShop(Guarded, Paged, Redirecting):
     def __init__(self, connection: Connection, traffic: Traffic) -> None:
         settings = connection.settings(LiveSettings)
         self._connection, self._access_key = connection, settings.client_id
