@@ -61,6 +61,10 @@ class WasDate(str):
     """A workbook holds this cell as a date or a time, whatever was typed into it."""
 
 
+class Uncalculated(str):
+    """A workbook holds this formula without a value, as it does until a spreadsheet has saved it."""
+
+
 def intact(cell: str) -> str:
     """The trimmed text, unless it is what a spreadsheet leaves of a value that it has destroyed."""
     if is_error(cell):

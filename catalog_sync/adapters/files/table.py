@@ -8,6 +8,7 @@ from itertools import groupby, islice
 from pathlib import Path
 
 from catalog_sync.adapters.files.bundle import is_workbook
+from catalog_sync.adapters.files.cells import Uncalculated, fault_in
 from catalog_sync.adapters.files.workbook import sheet_names, sheet_rows
 from catalog_sync.errors import InputError
 from catalog_sync.textfile import LONGEST_RECORD, lines_of, open_text
@@ -28,6 +29,8 @@ class Row:
     """Its cells cannot be trusted to sit under their headers. Broken quoting leaves it with none."""
     is_open: bool = False
     """The file stops after it without a line end, as it would if it were cut short here."""
+    fault: str = ""
+    """Why it is damaged, if not by its quoting or its number of cells."""
 
 
 @dataclass(frozen=True)
@@ -49,7 +52,16 @@ class Table:
     def _from_sheet(self, sheet: str) -> Iterator[Row]:
         width = len(self.headers)
         for number, cells in islice(enumerate(sheet_rows(self.path, sheet), 1), self.header_number, None):
-            yield Row(self.name, number, cells + [""] * (width - len(cells)), is_damaged=len(cells) > width)
+            fault = self._uncalculated(cells)
+            padded = cells + [""] * (width - len(cells))
+            yield Row(self.name, number, padded, is_damaged=len(cells) > width or bool(fault), fault=fault)
+
+    def _uncalculated(self, cells: Sequence[str]) -> str:
+        remedy = "Open the workbook in a spreadsheet and save it, so that its formulas are calculated"
+        for header, cell in zip(self.headers, cells, strict=False):
+            if isinstance(cell, Uncalculated):
+                return fault_in(header, cell, ValueError(f"is a formula without a saved value. {remedy}"))
+        return ""
 
     def _from_text(self) -> Iterator[Row]:
         last_line = ""
@@ -117,6 +129,8 @@ def place_of(rows: Sequence[Row]) -> str:
 
 def damage_of(rows: Sequence[Row], width: int) -> str:
     """The worst fault only: a broken quote also shifts the cells of the rows after it."""
+    if fault := next((row.fault for row in rows if row.fault), ""):
+        return fault
     if any(not row.cells for row in rows):
         return 'a quotation mark is unclosed or out of place. Inside a quoted cell, write it twice ("")'
     *others, most = sorted({len(row.cells) for row in rows})

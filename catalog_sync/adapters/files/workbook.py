@@ -7,12 +7,12 @@ import warnings
 import zipfile
 import zlib
 from collections.abc import Iterator
-from contextlib import closing, contextmanager, redirect_stdout
+from contextlib import ExitStack, closing, contextmanager, redirect_stdout
 from decimal import Decimal
 from pathlib import Path
 from typing import Any
 
-from catalog_sync.adapters.files.cells import WasDate, WasNumber
+from catalog_sync.adapters.files.cells import Uncalculated, WasDate, WasNumber
 from catalog_sync.errors import InputError
 
 _MOST_ROWS = 2**20
@@ -30,21 +30,38 @@ def sheet_names(path: Path) -> list[str]:
 
 def sheet_rows(path: Path, name: str) -> Iterator[list[str]]:
     """Every row from the first, without the empty cells at its end."""
-    with _opened(path) as book:
-        sheet = book[name]
-        # Some programs declare a wrong extent, and the rows beyond it would be dropped.
-        sheet.reset_dimensions()
-        for number, row in enumerate(sheet.iter_rows(), 1):
+    with _opened(path) as book, ExitStack() as stack:
+        formulas = None
+        for number, row in _numbered_rows(book, name):
             if number > _MOST_ROWS:
                 raise InputError(f"{path.name} has more than the {_MOST_ROWS:,} rows that a sheet can have.")
             cells = [_text(cell) for cell in row]
+            if blanks := [index for index, cell in enumerate(row) if _may_be_formula(cell)]:
+                # openpyxl gives either values or formulas, so the sheet is read a second time alongside.
+                formulas = formulas or _numbered_rows(stack.enter_context(_opened(path, values=False)), name)
+                typed = next(found for at, found in formulas if at == number)
+                for index in (index for index in blanks if typed[index].data_type == "f"):
+                    formula = getattr(typed[index].value, "text", typed[index].value)
+                    cells[index] = Uncalculated(formula if isinstance(formula, str) else "=")
             while cells and not cells[-1]:
                 cells.pop()
             yield cells
 
 
+def _numbered_rows(book: Any, name: str) -> Iterator[tuple[int, Any]]:
+    sheet = book[name]
+    # Some programs declare a wrong extent, and the rows beyond it would be dropped.
+    sheet.reset_dimensions()
+    return enumerate(sheet.iter_rows(), 1)
+
+
+def _may_be_formula(cell: Any) -> bool:
+    """Tell a cell that is in the file and has no value. A formula that gave an empty text has that type."""
+    return cell.value is None and hasattr(cell, "row") and cell.data_type != "str"
+
+
 @contextmanager
-def _opened(path: Path) -> Iterator[Any]:
+def _opened(path: Path, *, values: bool = True) -> Iterator[Any]:
     # It takes a third of a second to import.
     from openpyxl import load_workbook
 
@@ -52,7 +69,7 @@ def _opened(path: Path) -> Iterator[Any]:
         with path.open("rb") as file:
             # openpyxl prints some faults, which would spoil the output of --json.
             with warnings.catch_warnings(action="ignore"), redirect_stdout(io.StringIO()):
-                book = load_workbook(file, read_only=True, data_only=True, keep_links=False)
+                book = load_workbook(file, read_only=True, data_only=values, keep_links=False)
             with closing(book):
                 yield book
     except _DAMAGE:

@@ -57,7 +57,7 @@ def test_sku_held_as_a_number_is_read_and_reported(mug):
         ("SKU", 12345678901234567, "turned into a rounded number"),
         ("Vendor", "#N/A", "a spreadsheet's error"),
         ("Price", dt.date(2026, 5, 12), "is not an amount"),
-        ("Price", "=A1*2", "is blank"),
+        ("Price", "=A1*2", "a formula without a saved value"),
         pytest.param("Body (HTML)", "a" * 40_000, "cut off at 32,767 characters", id="long"),
     ],
 )
