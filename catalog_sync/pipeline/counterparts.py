@@ -54,6 +54,7 @@ class Counterparts:
         cases = [(case, case.source) for case in self._cases if case.source and case.item.outcome != "failed"]
         self.claims()
         doubted = {source.id: found for case, source in cases if (found := self._release(case, source))}
+        self._adopt_copies([(case, source) for case, source in cases if case.current is None])
         unmatched = [(case, source) for case, source in cases if case.current is None]
         self.look_up([(case, skus_of(source), names_of(source)) for case, source in unmatched])
         unmatched = [(case, source) for case, source in unmatched if case.item.outcome != "failed"]
@@ -165,6 +166,18 @@ class Counterparts:
     def _is_handle(self, source_id: str) -> bool:
         claim = key_claim(source_id)
         return is_known_by_handle(source_id, Claims(self._workspace.claims(self._run).holders([claim])))
+
+    def _adopt_copies(self, cases: Sequence[tuple[Case, Product]]) -> None:
+        """Pair each product with its exact copy, id and all, even where SKUs and keys are ambiguous."""
+        target = self._workspace.target
+        if not (cases and target.capabilities().holds_everything):
+            return
+        found = target.fetch([source.id for _, source in cases])
+        copies = [source for _, source in cases if found.get(source.id) == source]
+        free = {product.id for product in self._adoptable(copies)}
+        for case, source in cases:
+            if source.id in free:
+                case.pair_with(found[source.id])
 
     def _adopt_imported(self, cases: dict[str, Case], sources: Sequence[Product]) -> None:
         """Match what is left with the products of a file that `convert` wrote and the shop imported."""

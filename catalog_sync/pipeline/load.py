@@ -124,7 +124,7 @@ def _write(workspace: Workspace, run: Run, work: Work, attempt: int, *, may_wait
                 links[item.ids] = None
         elif step.action == "skipped":
             item.progress, item.outcome = "done", "skipped"
-        elif link := _record(item, step, outcome, is_first=is_first, may_wait=may_wait):
+        elif link := record_write(item, step, outcome, is_first=is_first, may_wait=may_wait):
             links[item.ids] = link
     workspace.memory.save_links(links)
     # The baselines of products that the target refused, or gave ids of its own.
@@ -148,7 +148,7 @@ def _write(workspace: Workspace, run: Run, work: Work, attempt: int, *, may_wait
     return outdated
 
 
-def _record(item: Item, step: Step, outcome: Written, *, is_first: bool, may_wait: bool) -> Link | None:
+def record_write(item: Item, step: Step, outcome: Written, *, is_first: bool, may_wait: bool) -> Link | None:
     """Returns the link to store at once, if the target was written to."""
     ids = {old: outcome.variant_ids.get(id_, id_) for old, id_ in step.link.variant_ids.items()}
     link = step.link.but(target_id=outcome.id, variant_ids=ids)

@@ -10,6 +10,7 @@ from catalog_sync.errors import CatalogSyncError, GuardError, Interrupted
 from catalog_sync.pipeline.dispatch import Dispatch
 from catalog_sync.pipeline.extent import advance_cursor
 from catalog_sync.pipeline.recall import release
+from catalog_sync.pipeline.rehearse import rehearse
 from catalog_sync.pipeline.same_shop import require_same_shops
 from catalog_sync.pipeline.summary import RunSummary, conclude
 from catalog_sync.pipeline.workspace import Workspace, heed_stop
@@ -134,6 +135,8 @@ def _plan(workspace: Workspace, run: Run, dispatch: Dispatch) -> None:
         dispatch.each(["reconcile"], run.id, batches("transformed"))
         if run.mode != "verify":
             dispatch.once("guard", run.id)
+        if run.mode == "plan":
+            rehearse(workspace, run.id)
         if run.options.plan_file:
             dispatch.once("save_plan", run.id)
     workspace.runs.record_planned(run.id)

@@ -11,6 +11,7 @@ from catalog_sync.adapters.contract import Verbatim
 from catalog_sync.canonical.reading import Extracted, Reading, Skimmed
 from catalog_sync.pipeline.workspace import Workspace, heed_stop
 from catalog_sync.reconcile.claims import claims_by
+from catalog_sync.reconcile.merge import with_options_in_use
 from catalog_sync.state.runs import Run
 from catalog_sync.state.staging import Item
 
@@ -85,6 +86,14 @@ def _skimmed(reading: Reading | Skimmed) -> Reading | Skimmed:
     return Skimmed.of(reading) if isinstance(reading, Extracted) and not reading.losses else reading
 
 
+def _is_sound(skimmed: Skimmed) -> bool:
+    """Tell whether a sync could read the product, and would leave it as it is."""
+    return all(
+        isinstance(reading, Extracted) and with_options_in_use(reading.product) == reading.product
+        for reading in skimmed.read()
+    )
+
+
 def _unchanged(workspace: Workspace, run: Run, products: Sequence[Skimmed]) -> dict[tuple[str, str], str]:
     """The id of each one's counterpart, by its own id and text."""
     target, setup = workspace.target, workspace.setup
@@ -100,7 +109,7 @@ def _unchanged(workspace: Workspace, run: Run, products: Sequence[Skimmed]) -> d
         if each.id in sealed:
             is_same = sealed[each.id][1] == fingerprint(setup, fingerprint(each.text), text)
         else:
-            is_same = is_copy and text == each.text
+            is_same = is_copy and text == each.text and _is_sound(each)
         if is_same:
             found[each.id, each.text] = counterparts[each.id]
     return found
