@@ -36,6 +36,7 @@ class History(Edits):
         self.setup = (shop, source), {"second": second, "owns_stock": owns_stock, **policies}
         self.steps, self.runs, self.ending = [], Counter(), []
         self.model, self.known_skus, self.deleted, self.seen = Model(), set(), {}, {}
+        self.model.has_mirror = second == "mirror"
         self.edited_since_the_run, self._last_run = set(), None
         fields = GROUPS if owns_stock else _WITHOUT_STOCK
         self.jobs = {"main": Job("source", "shop", fields, **policies)}

@@ -77,6 +77,9 @@ class Model:
     interrupted: dict = field(default_factory=dict)
     """By source: the catalogs that killed runs were writing, since the last run that ended."""
 
+    has_mirror: bool = False
+    """Another job carries edits in the shop back to the source, so they may stand until it runs."""
+
     def links_of(self, source):
         return self.links.setdefault(source, Links())
 

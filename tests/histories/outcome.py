@@ -101,6 +101,8 @@ class Outcome:
             return [wanted, *old]
         if (home.id, field) not in self.model.edits:
             return [wanted]
+        if self.model.has_mirror:
+            return [wanted, *old]
         may_stay = self.summary.is_incremental or (
             self.job.on_conflict == "target" and self.is_named(product, field)
         )

@@ -19,9 +19,6 @@ QUICK = settings(
 )
 
 
-@pytest.mark.xfail(
-    raises=Fault, strict=False, reason="Faults of identity, stock and withdrawal are still open."
-)
 @pytest.mark.parametrize("platform", SHOPS)
 def test_the_guarantees_hold_through_everyday_changes(platform):
     machines = []

@@ -89,7 +89,7 @@ def test_the_merchants_family_is_adopted_with_its_number_and_its_variants(shopwa
         child,
         {"EUR": "49.00"},
     )
-    assert losses(summary) == {("kept", "key")}
+    assert losses(summary) == {("kept", "key"), ("kept", "options")}
     shopware.assert_settled()
 
 
