@@ -40,6 +40,8 @@ class Baseline(Model):
     """What we were sending when we last looked, and have not yet read back."""
     is_tentative: bool = False
     """`sent` is the first write to a product that was there already, and has not been read back."""
+    is_unconfirmed: bool = False
+    """`sent` was to create the product. It has not been read back, so its id in the target may be unknown."""
 
 
 class Undo(Model):

@@ -14,7 +14,15 @@ from catalog_sync.pipeline.imported import find_imported
 from catalog_sync.pipeline.workspace import Workspace
 from catalog_sync.reconcile.claims import Claims, claims_about, key_claim
 from catalog_sync.reconcile.holders import STAYING, Holder, Holders, Standing, names_of
-from catalog_sync.reconcile.match import Candidates, heirs_of, is_known_by_handle, skus_disagree, skus_of
+from catalog_sync.reconcile.match import (
+    Candidates,
+    heirs_of,
+    is_known_by_handle,
+    is_made_from,
+    skus_disagree,
+    skus_of,
+)
+from catalog_sync.reconcile.pairing import pair_variants
 from catalog_sync.reconcile.plan import TO_CREATE, may_remove
 from catalog_sync.state.runs import Run
 from catalog_sync.state.staging import Item
@@ -51,6 +59,7 @@ class Counterparts:
 
     def match(self) -> None:
         """Give each open case its counterpart, if it has one. A case whose match is ambiguous fails."""
+        self._recover_created()
         cases = [(case, case.source) for case in self._cases if case.source and case.item.outcome != "failed"]
         self.claims()
         doubted = {source.id: found for case, source in cases if (found := self._release(case, source))}
@@ -125,6 +134,26 @@ class Counterparts:
             )
             for id_, product in self._found.items()
         )
+
+    def _recover_created(self) -> None:
+        """Find the products that a run created and was cut off before it heard their ids.
+
+        They go by what was sent, since the source may have changed or dropped them since.
+        """
+        missing = [case for case in self._cases if case.is_linked and case.current is None]
+        baselines = self._workspace.memory.baselines([case.link.target_id for case in missing])
+        pending = {id_: each.sent for id_, each in baselines.items() if each.is_unconfirmed}
+        lost = [(case, sent) for case in missing if (sent := pending.get(case.link.target_id))]
+        if not self.look_up([(case, skus_of(sent), names_of(sent)) for case, sent in lost]):
+            return
+        free = self._adoptable(self._found.values())
+        for case, sent in lost:
+            if match := next((each for each in free if is_made_from(each, sent)), None):
+                ids = pair_variants(sent, match, match.id, {})
+                known = {old: ids.get(id_, id_) for old, id_ in case.link.variant_ids.items()}
+                case.pair_with(match)
+                case.link = case.link.but(variant_ids=known)
+                free.remove(match)
 
     def _release(self, case: Case, source: Product) -> Product | None:
         """Part a product that is known by its handle alone from a counterpart that has none of its SKUs."""

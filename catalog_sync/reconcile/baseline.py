@@ -11,7 +11,7 @@ def announcing(planned: Baseline, baseline: Baseline | None, current: Product | 
     """What to remember while a write is under way, which a crash may cut off before or after its effect."""
     if baseline and current:
         return settled(baseline, current).but(pending=planned.sent)
-    return planned.but(is_tentative=True) if current else planned
+    return planned.but(is_tentative=True) if current else planned.but(is_unconfirmed=True)
 
 
 def settled(baseline: Baseline, current: Product) -> Baseline:

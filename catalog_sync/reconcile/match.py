@@ -64,6 +64,12 @@ def skus_disagree(one: Product, other: Product) -> bool:
     return all(typed) and stems[0].isdisjoint(stems[1])
 
 
+def is_made_from(stored: Product, sent: Product) -> bool:
+    """Tell whether a product of the target is what a write of `sent` made, if only in part."""
+    skus = set(skus_of(stored))
+    return stored.name == sent.name and skus <= set(skus_of(sent)) and (bool(skus) or stored.key == sent.key)
+
+
 def heirs_of(product: Product, claims: Claims) -> set[str]:
     """Return the ids of the source's products that have a SKU of this product of the target."""
     return {holder for sku in skus_of(product) for holder in claims.of_sku(sku)}

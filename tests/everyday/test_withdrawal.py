@@ -1,7 +1,9 @@
 """What the source takes off sale goes off sale, and the guards count all of it."""
 
+import httpx
 import pytest
 
+import catalog_sync
 from catalog_sync import GuardError
 from catalog_sync.canonical import StockLevel
 from tests.builders import own, price, shirt, simple, variant
@@ -9,6 +11,7 @@ from tests.chain import chain
 from tests.commercetools_admin import Merchant
 from tests.project import counts
 from tests.shopware_admin import Admin
+from tests.wire import Crash
 
 JOB = {"country": "DE"}
 
@@ -82,3 +85,28 @@ def test_a_new_variant_that_is_free_beside_priced_ones_is_stopped(shop):
         shop.sync("coat Red C-1 20 5", "coat Blue C-2 0.00 5")
 
     assert shop.on_sale() == {"C-1": 20}
+
+
+@pytest.mark.parametrize("sequel", ["the source drops it", "rollback"])
+def test_a_product_that_a_dying_run_created_can_be_withdrawn(shop, monkeypatch, sequel):
+    project, deliver = shop.project, httpx.HTTPTransport.handle_request
+    project.sync(simple("CUP"), **JOB)
+
+    def die_once_it_is_there(transport, request):
+        response = deliver(transport, request)
+        if request.headers["User-Agent"] == "catalog-sync" and own("MUG") in shop.on_sale():
+            response.close()
+            raise Crash
+        return response
+
+    with monkeypatch.context() as patch:
+        patch.setattr(httpx.HTTPTransport, "handle_request", die_once_it_is_there)
+        with pytest.raises(Crash):
+            project.sync(simple("CUP"), simple("MUG"), **JOB)
+
+    if sequel == "rollback":
+        catalog_sync.rollback(project.runs()[0].id, config=project.config)
+    else:
+        project.sync(simple("CUP"), **JOB)
+
+    assert set(shop.on_sale()) == {own("CUP")}
