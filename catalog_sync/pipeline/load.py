@@ -63,7 +63,7 @@ def _without_takers(workspace: Workspace, run: Run, work: Work) -> Work:
             item.progress = "waiting"
             giving_way += [(item, step)] if item.target_id in needed else []
     _write_ahead(workspace, run, giving_way)
-    _make_way(workspace, run, [step for _, step in giving_way])
+    _make_way(workspace, run, giving_way)
     return due
 
 
@@ -113,7 +113,7 @@ def _write(workspace: Workspace, run: Run, work: Work, attempt: int, *, may_wait
             outdated.append((item, step))
         elif isinstance(outcome, Refused) and outcome.waiting and may_wait:
             item.progress = "waiting"
-            blocked += [step] if outcome.should_yield else []
+            blocked += [(item, step)] if outcome.should_yield else []
         elif not isinstance(outcome, Written):
             item.fail(outcome.reason)
             if item.variants_off_sale and step.action == "updated" and attempt < _ATTEMPTS - 1:
@@ -167,9 +167,9 @@ def record_write(item: Item, step: Step, outcome: Written, *, is_first: bool, ma
     return link
 
 
-def _make_way(workspace: Workspace, run: Run, blocked: list[Step]) -> None:
+def _make_way(workspace: Workspace, run: Run, blocked: Work) -> None:
     """Have waiting products give up the SKUs and names that they are leaving, or two might wait for good."""
-    wanted_by_id = {step.current.id: step.wanted for step in blocked if step.wanted and step.current}
+    wanted_by_id = {step.current.id: step.wanted for _, step in blocked if step.wanted and step.current}
     if not wanted_by_id:
         return
     # The refusal may have come after a part of the write.
@@ -189,7 +189,19 @@ def _make_way(workspace: Workspace, run: Run, blocked: list[Step]) -> None:
                 if each.current.id in baselines
             }
         )
-        workspace.target.write(updates)
+        for update, outcome in zip(updates, workspace.target.write(updates), strict=True):
+            if isinstance(outcome, Written) and outcome.id != update.current.id:
+                item, step = next(pair for pair in blocked if pair[1].link.target_id == update.current.id)
+                _follow(workspace, item, step, outcome)
+
+
+def _follow(workspace: Workspace, item: Item, step: Step, outcome: Written) -> None:
+    """Keep the link to a product that gave way in a file, where its handle is its id."""
+    memory, former = workspace.memory, step.link.target_id
+    ids = {old: outcome.variant_ids.get(id_, id_) for old, id_ in step.link.variant_ids.items()}
+    item.target_id = outcome.id
+    memory.save_links({item.ids: step.link.but(target_id=outcome.id, variant_ids=ids)})
+    memory.save_baselines({former: None, outcome.id: memory.baselines([former]).get(former)})
 
 
 def _outcomes(workspace: Workspace, work: Work, attempt: int) -> Iterator[tuple[Item, Step, Outcome]]:

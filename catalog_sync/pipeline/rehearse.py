@@ -5,12 +5,13 @@ A file format refuses some products only when it encodes them, or when two of th
 
 from dataclasses import replace
 
-from catalog_sync.adapters.contract import Buffered
-from catalog_sync.canonical.change import Refused, Written
-from catalog_sync.pipeline.desk import Desk, step_of
+from catalog_sync.adapters.contract import Buffered, Target
+from catalog_sync.canonical.change import Refused, Update, Written
+from catalog_sync.pipeline.desk import Desk, Work, step_of
 from catalog_sync.pipeline.load import record_write
 from catalog_sync.pipeline.workspace import Workspace, heed_stop
-from catalog_sync.state.staging import Item
+from catalog_sync.reconcile.holders import names_left, with_names_set_aside
+from catalog_sync.reconcile.step import Step
 
 
 def rehearse(workspace: Workspace, run_id: str) -> None:
@@ -22,17 +23,31 @@ def rehearse(workspace: Workspace, run_id: str) -> None:
     waiting: dict[int, set[int]] = {}
     for batch in staging.batches("planned"):
         heed_stop()
-        if put_off := _write(workspace, run_id, staging.batch(batch, "planned"), may_wait=True):
+        work = [(item, step_of(item)) for item in staging.batch(batch, "planned")]
+        if put_off := _write(workspace, run_id, work, may_wait=True):
             waiting[batch] = put_off
-    for batch, positions in waiting.items():
-        items = [item for item in staging.batch(batch, "planned") if item.position in positions]
-        _write(workspace, run_id, items, may_wait=False)
+    rest = [
+        (item, step_of(item))
+        for batch, positions in waiting.items()
+        for item in staging.batch(batch, "planned")
+        if item.position in positions
+    ]
+    _write(workspace, run_id, [(item, _given_way(target, step)) for item, step in rest], may_wait=False)
 
 
-def _write(workspace: Workspace, run_id: str, items: list[Item], *, may_wait: bool) -> set[int]:
+def _given_way(target: Target, step: Step) -> Step:
+    """Set aside the names that a product is leaving, as a sync does for products that exchange them."""
+    if not (step.needs and step.wanted and step.current):
+        return step
+    parked = with_names_set_aside(step.current, names_left(step.wanted, step.current))
+    (outcome,) = target.write([Update(parked, step.current)])
+    return step.but(current=parked.but(id=outcome.id)) if isinstance(outcome, Written) else step
+
+
+def _write(workspace: Workspace, run_id: str, work: Work, *, may_wait: bool) -> set[int]:
     """Return the positions of the items that need another product written first."""
-    due = [(item, step, step.change) for item in items if (step := step_of(item)).change]
-    outcomes = workspace.target.write([change for *_, change in due if change])
+    due = [(item, step, change) for item, step in work if (change := step.change)]
+    outcomes = workspace.target.write([change for *_, change in due])
     waiting, written = set(), []
     for (item, step, _), outcome in zip(due, outcomes, strict=True):
         if isinstance(outcome, Written):

@@ -67,6 +67,10 @@ def test_products_that_want_each_others_handles(tmp_path, handles):
     project.sync(*catalog("cup", "mug"))
     project.put(*catalog(*handles))
 
-    planned_and_synced(project, "out.csv")
+    outcome = planned_and_synced(project, "out.csv")
 
     assert [(tmp_path / "out.csv").read_text().count(own(sku)) for sku in ("CUP", "MUG")] == [1, 1]
+    if handles == ("mug", "cup"):
+        rows = (tmp_path / "out.csv").read_text().splitlines()[1:]
+        assert (outcome, [row[:7] for row in rows]) == ({"updated": 2}, ["mug,Cup", "cup,Mug"])
+        project.assert_settled()
