@@ -45,6 +45,7 @@ class Case:
 class Counterparts:
     def __init__(self, workspace: Workspace, run: Run, cases: Sequence[Case]) -> None:
         self._workspace, self._run, self._cases, self._job = workspace, run, cases, workspace.job_of(run)
+        self._removes = may_remove(self._job) and not run.extent.gaps and run.mode != "backfill"
         self._asked_skus: set[str] = set()
         self._asked_names: set[str] = set()
         self._found: dict[str, Product] = {}
@@ -67,13 +68,7 @@ class Counterparts:
         unmatched = [(case, source) for case, source in cases if case.current is None]
         self.look_up([(case, skus_of(source), names_of(source)) for case, source in unmatched])
         unmatched = [(case, source) for case, source in unmatched if case.item.outcome != "failed"]
-        candidates, claims = Candidates(self._adoptable(self._found.values())), self.claims()
-        for case, source in unmatched:
-            try:
-                if match := candidates.take(source, claims):
-                    case.pair_with(match)
-            except Refusal as refusal:
-                case.item.fail(str(refusal))
+        self._adopt(unmatched)
         left = [
             (case, source) for case, source in unmatched if not case.current and case.item.outcome != "failed"
         ]
@@ -111,7 +106,6 @@ class Counterparts:
         rest = [product for product in self._found.values() if product.id not in paired]
         ids, claims = [product.id for product in rest], self.claims()
         taken, foreign = self._taken(rest), self._of_other_jobs(ids)
-        removes = may_remove(self._job) and not self._run.extent.gaps and self._run.mode != "backfill"
         own = self._workspace.memory.linked(ids)
 
         def standing(product: Product) -> Standing:
@@ -119,7 +113,7 @@ class Counterparts:
                 return "synced"
             heirs = set() if product.id in foreign else heirs_of(product, claims)
             if product.id in own:
-                return "leaving" if removes else "kept"
+                return "leaving" if self._removes else "kept"
             # A product of another batch may be about to adopt it.
             return "synced" if heirs - {case.item.source_id for case in self._cases} else "foreign"
 
@@ -207,6 +201,22 @@ class Counterparts:
         for case, source in cases:
             if source.id in free:
                 case.pair_with(found[source.id])
+
+    def _adopt(self, unmatched: Sequence[tuple[Case, Product]]) -> None:
+        free, claims = self._adoptable(self._found.values()), self.claims()
+        own = self._workspace.memory.linked([product.id for product in free])
+        # One of the job's own products is withdrawn if nothing adopts it, so it need not hold anything up.
+        leaving = own.keys() if self._removes else ()
+        candidates = Candidates(free)
+        for case, source in unmatched:
+            try:
+                if match := candidates.take(source, claims, leaving):
+                    case.pair_with(match)
+                    # The variants that the job put there under the former link are still its to remove.
+                    former = own[match.id].variant_ids.values() if match.id in own else ()
+                    case.link = case.link.but(variant_ids={f"former {id_}": id_ for id_ in former})
+            except Refusal as refusal:
+                case.item.fail(str(refusal))
 
     def _adopt_imported(self, cases: dict[str, Case], sources: Sequence[Product]) -> None:
         """Match what is left with the products of a file that `convert` wrote and the shop imported."""

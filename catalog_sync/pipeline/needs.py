@@ -2,7 +2,7 @@
 
 from catalog_sync.pipeline.desk import step_of
 from catalog_sync.pipeline.workspace import Workspace
-from catalog_sync.reconcile.holders import new_names, shares_a_name
+from catalog_sync.reconcile.holders import names_left, names_of, new_names, share_a_name
 from catalog_sync.state.runs import Run
 from catalog_sync.state.staging import Item
 
@@ -41,7 +41,8 @@ def _keeps_the_name(holder: Item | None, taker: Item) -> bool:
     if holder is None or holder.step is None:
         # One that is still to be planned has left the source, and gives its names up.
         return holder is None or holder.progress != "transformed"
-    wanted, step = step_of(holder).wanted, step_of(taker)
-    return wanted is None or (
-        step.wanted is not None and shares_a_name(wanted, new_names(step.wanted, step.current))
-    )
+    theirs, ours = step_of(holder), step_of(taker)
+    if not (theirs.wanted and theirs.current and ours.wanted):
+        return True
+    kept = names_of(theirs.current) - names_left(theirs.wanted, theirs.current)
+    return share_a_name(kept, new_names(ours.wanted, ours.current))

@@ -68,8 +68,8 @@ def names_of(product: Product | None) -> set[str]:
     return {name for name in (product.key, *product.slug.values()) if name} if product else set()
 
 
-def shares_a_name(product: Product, names: Iterable[str]) -> bool:
-    return not {_fold(name) for name in names_of(product)}.isdisjoint(map(_fold, names))
+def share_a_name(names: Iterable[str], others: Iterable[str]) -> bool:
+    return not set(map(_fold, names)).isdisjoint(map(_fold, others))
 
 
 def new_skus(wanted: Product, current: Product | None) -> set[str]:

@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 
 from catalog_sync.canonical import Product
 from catalog_sync.canonical.identity import fold_sku
@@ -25,13 +25,21 @@ class Candidates:
             for name in _names(product):
                 self._by_name[name].append(product)
 
-    def take(self, source: Product, claims: Claims) -> Product | None:
-        """By SKUs that are unique on both sides, then by key or slug. Raises `Refusal` rather than guess."""
+    def take(self, source: Product, claims: Claims, leaving: Collection[str] = ()) -> Product | None:
+        """Match by SKUs that are unique on both sides, then by key or slug. Raise `Refusal` if in doubt.
+
+        Products that are `leaving` are not worth a failure: the source's product is then made anew.
+        """
         unique = [fold_sku(sku) for sku in skus_of(source) if len(claims.of_sku(sku)) == 1]
         found = self._free(self._by_sku[sku][0] for sku in unique if len(self._by_sku[sku]) == 1)
         if found:
-            match = _only(found, "Its SKUs belong to")
-            _require_same_family(source, match, claims)
+            try:
+                match = _only(found, "Its SKUs belong to")
+                _require_same_family(source, match, claims)
+            except Refusal:
+                if all(product.id in leaving for product in found):
+                    return None
+                raise
         else:
             named = self._free(product for name in _names(source) for product in self._by_name[name])
             # SKUs outrank handles: two suppliers may share a handle, and a merchant may reuse one.

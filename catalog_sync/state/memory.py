@@ -72,10 +72,10 @@ class Memory:
         rows = self._database.rows(query, links.c.target_id, target_ids)
         return {(row.target_id, row.source_id) for row in rows}
 
-    def linked(self, target_ids: Collection[str]) -> set[str]:
-        """Return those of these ids that this very job has linked."""
-        query = select(links.c.target_id).where(self._own)
-        return {row.target_id for row in self._database.rows(query, links.c.target_id, target_ids)}
+    def linked(self, target_ids: Collection[str]) -> dict[str, Link]:
+        """Return the links that this very job has to these products."""
+        rows = self._database.rows(select(links).where(self._own), links.c.target_id, target_ids)
+        return {row.target_id: _link(row) for row in rows}
 
     def sources_of(self, target_id: str) -> set[str]:
         query = select(links.c.source_id).where(self._of_pair)

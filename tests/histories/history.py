@@ -214,6 +214,7 @@ class History(Edits):
             self._call("sync", job, full=full, force=True)
             self.runs["killed"] -= 1
         self.runs["killed"] += 1
+        self.model.has_killed_run = True
 
     def _call(self, command, name, **options):
         """Return a run's summary, or the words of the guard that stopped it, and the writes that it sent."""

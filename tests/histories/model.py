@@ -77,6 +77,8 @@ class Model:
     interrupted: dict = field(default_factory=dict)
     """By source: the catalogs that killed runs were writing, since the last run that ended."""
 
+    has_killed_run: bool = False
+    """Such a run may have finished its work and named its losses, and the model has not seen its report."""
     has_mirror: bool = False
     """Another job carries edits in the shop back to the source, so they may stand until it runs."""
 

@@ -86,7 +86,7 @@ class Outcome:
             ):
                 self.model.reported.add(key)
                 return True
-        return self.summary.is_incremental and key in self.model.reported
+        return self.summary.is_incremental and (key in self.model.reported or self.model.has_killed_run)
 
     def require(self, product, field, sku, found, allowed):
         if found not in allowed:
