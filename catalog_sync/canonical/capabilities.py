@@ -57,6 +57,8 @@ class VariantLimits:
     most_options: int | None = None
     has_master: bool = False
     """The first variant stands for the product."""
+    needs_distinct_options: bool = False
+    """No two variants of a product may have the same option values."""
 
 
 @dataclass(frozen=True)

@@ -61,6 +61,7 @@ class Counterparts:
     def match(self) -> None:
         """Give each open case its counterpart, if it has one. A case whose match is ambiguous fails."""
         self._recover_created()
+        self._spare_adopted()
         cases = [(case, case.source) for case in self._cases if case.source and case.item.outcome != "failed"]
         self.claims()
         doubted = {source.id: found for case, source in cases if (found := self._release(case, source))}
@@ -149,6 +150,18 @@ class Counterparts:
                 case.link = case.link.but(variant_ids=known)
                 free.remove(match)
 
+    def _spare_adopted(self) -> None:
+        """Keep a product from being withdrawn through an outdated link, when another has adopted it.
+
+        The link of a product whose creation was cut off has only the id that was proposed for it.
+        """
+        leaving = [case for case in self._cases if case.source is None and not self._run.options.undoes]
+        found = {case.current.id: case for case in leaving if case.current and not case.is_linked}
+        for id_, source_id in self._workspace.staging(self._run.id).spoken_for(found):
+            if source_id != (case := found[id_]).item.source_id:
+                case.item.target_id = self._workspace.derived_id(case.item.source_id)
+                case.link, case.current = Link(target_id=case.item.target_id), None
+
     def _release(self, case: Case, source: Product) -> Product | None:
         """Part a product that is known by its handle alone from a counterpart that has none of its SKUs."""
         current = case.current
@@ -205,12 +218,15 @@ class Counterparts:
     def _adopt(self, unmatched: Sequence[tuple[Case, Product]]) -> None:
         free, claims = self._adoptable(self._found.values()), self.claims()
         own = self._workspace.memory.linked([product.id for product in free])
-        # One of the job's own products is withdrawn if nothing adopts it, so it need not hold anything up.
-        leaving = own.keys() if self._removes else ()
-        candidates = Candidates(free)
+        # Nothing withdraws a product whose handle has gone to another, so it must not be passed over.
+        spoken_for = {id_ for id_, _ in self._workspace.memory.held(self._run, own)}
+        creates = self._job.owns(*TO_CREATE)
+        candidates = Candidates(
+            free, own if creates else (), own.keys() - spoken_for if self._removes else ()
+        )
         for case, source in unmatched:
             try:
-                if match := candidates.take(source, claims, leaving):
+                if match := candidates.take(source, claims):
                     case.pair_with(match)
                     # The variants that the job put there under the former link are still its to remove.
                     former = own[match.id].variant_ids.values() if match.id in own else ()

@@ -32,7 +32,7 @@ def settled(baseline: Baseline, current: Product) -> Baseline:
 
 
 def _amid_renaming(sent: Product, pending: Product, current: Product) -> Product:
-    """Where stock and prices hang on the SKU, a rename that was cut off leaves them in between."""
+    """A rename that was cut off may leave a name in between, and with a SKU the stock and prices on it."""
     coming, stored = keyed(pending.variants), keyed(current.variants)
 
     def as_found(variant: Variant) -> Variant:
@@ -40,13 +40,15 @@ def _amid_renaming(sent: Product, pending: Product, current: Product) -> Product
             return variant
         found = {field: getattr(stored[variant.id], field) for field in ("prices", "stock")}
         return variant.revised(
+            sku=stored[variant.id].sku,
             **{
                 field: tuple(each for each in members if each.key in keyed(getattr(variant, field)))
                 for field, members in found.items()
-            }
+            },
         )
 
-    return sent.map_variants(as_found)
+    renamed = [name for name in ("key", "slug") if getattr(sent, name) != getattr(pending, name)]
+    return sent.revised(**{name: getattr(current, name) for name in renamed}).map_variants(as_found)
 
 
 def with_parked_values(baseline: Baseline, current: Product, parked: Product) -> Baseline:

@@ -15,7 +15,11 @@ _GENERATED_END = re.compile("-[0-9a-f]{8}$")
 class Candidates:
     """Products of the target that no other source product is linked to."""
 
-    def __init__(self, products: Iterable[Product]) -> None:
+    def __init__(
+        self, products: Iterable[Product], own: Collection[str] = (), leaving: Collection[str] = ()
+    ) -> None:
+        """`own` are the ids of those that the job has linked, and `leaving` those that it would withdraw."""
+        self._own, self._leaving = own, leaving
         self._by_sku: dict[str, list[Product]] = defaultdict(list)
         self._by_name: dict[str, list[Product]] = defaultdict(list)
         self._taken: set[str] = set()
@@ -25,21 +29,19 @@ class Candidates:
             for name in _names(product):
                 self._by_name[name].append(product)
 
-    def take(self, source: Product, claims: Claims, leaving: Collection[str] = ()) -> Product | None:
-        """Match by SKUs that are unique on both sides, then by key or slug. Raise `Refusal` if in doubt.
-
-        Products that are `leaving` are not worth a failure: the source's product is then made anew.
-        """
+    def take(self, source: Product, claims: Claims) -> Product | None:
+        """Match by SKUs that are unique on both sides, then by key or slug. Raise `Refusal` if in doubt."""
         unique = [fold_sku(sku) for sku in skus_of(source) if len(claims.of_sku(sku)) == 1]
         found = self._free(self._by_sku[sku][0] for sku in unique if len(self._by_sku[sku]) == 1)
         if found:
-            try:
-                match = _only(found, "Its SKUs belong to")
+            # The job may regroup its own products. Each goes to the one that has its first SKU.
+            found = [each for each in found if each.id not in self._own or _heir(each, claims) == source.id]
+            found = [each for each in found if each.id not in self._leaving] or found[:1]
+            if not found:
+                return None
+            match = _only(found, "Its SKUs belong to")
+            if match.id not in self._own:
                 _require_same_family(source, match, claims)
-            except Refusal:
-                if all(product.id in leaving for product in found):
-                    return None
-                raise
         else:
             named = self._free(product for name in _names(source) for product in self._by_name[name])
             # SKUs outrank handles: two suppliers may share a handle, and a merchant may reuse one.
@@ -86,6 +88,10 @@ def heirs_of(product: Product, claims: Claims) -> set[str]:
 def is_known_by_handle(source_id: str, claims: Claims) -> bool:
     """Tell whether a source product's id is only its handle, as in a Shopify CSV."""
     return source_id in claims.of_key(source_id)
+
+
+def _heir(product: Product, claims: Claims) -> str | None:
+    return next(filter(None, map(claims.owner_of, skus_of(product))), None)
 
 
 def _names(product: Product) -> set[str]:

@@ -19,7 +19,12 @@ from catalog_sync.reconcile.imported import shown_after_import
 from catalog_sync.reconcile.merge import Difference
 from catalog_sync.reconcile.on_sale import on_sale
 from catalog_sync.reconcile.rules import owned_losses
-from catalog_sync.reconcile.sellable import NOTHING_TO_SELL, has_nothing_to_sell, require_sellable
+from catalog_sync.reconcile.sellable import (
+    NOTHING_TO_SELL,
+    has_nothing_to_sell,
+    require_distinct_options,
+    require_sellable,
+)
 from catalog_sync.reconcile.step import Situation, Step
 
 TO_CREATE: tuple[FieldGroup, ...] = ("content", "variants", "prices")
@@ -65,6 +70,7 @@ def plan(
     if merged.product == current:
         return step
     require_sellable(merged.product, current, situation)
+    require_distinct_options(merged.product, comparison.sent, situation)
     require_free_skus(merged.product, current, situation.holders, situation.claims, situation.capabilities)
     starts = [(variant, comparison.starts.get(variant.id)) for variant in merged.product.variants]
     step = step.but(

@@ -4,10 +4,12 @@ from catalog_sync.canonical import LossKind, Product
 from catalog_sync.canonical.loss import Losses
 from catalog_sync.canonical.memory import Link, Undo
 from catalog_sync.errors import Refusal
+from catalog_sync.reconcile.claims import Claims
 from catalog_sync.reconcile.describe import describe, where
 from catalog_sync.reconcile.guards import price_moves
 from catalog_sync.reconcile.holders import is_set_aside
-from catalog_sync.reconcile.merge import keyed
+from catalog_sync.reconcile.match import skus_of
+from catalog_sync.reconcile.merge import keyed, with_options_in_use
 from catalog_sync.reconcile.numbering import is_parked
 from catalog_sync.reconcile.pairing import pair_variants
 from catalog_sync.reconcile.step import Situation, Step
@@ -27,7 +29,7 @@ def plan_rollback(image: Undo, current: Product | None, link: Link, situation: S
         if image.after is None:
             return Step(action="created", link=image.link, wanted=image.before, baseline=image.baseline)
         return _left(link, "status", "deleted")
-    before, ids = _relabelled(image.before, current)
+    before, ids = _relabelled(image.before, current, is_remade=image.after is None)
     variant_ids = {old: ids.get(id_, id_) for old, id_ in image.link.variant_ids.items()}
     baseline = image.baseline and image.baseline.but(
         sent=image.baseline.sent.but(id=current.id).map_variants(
@@ -45,6 +47,7 @@ def plan_rollback(image: Undo, current: Product | None, link: Link, situation: S
     for edit in undone.left:
         losses.add(LossKind.KEPT, edit.place.field, describe(edit, current, before), _EDITED, _REMEDY)
     step = step.but(losses=tuple(losses))
+    undone.product = _without_returning_skus(undone.product, before, situation.claims)
     if undone.product == current:
         return step
     return step.but(
@@ -61,7 +64,7 @@ def judge_rollback(image: Undo, shown: Product | None, step: Step, situation: Si
         return judge_removal(shown, step)
     if shown is None:
         raise Refusal("It was restored, but the target does not show it.")
-    before = _relabelled(image.before, shown)[0]
+    before = _relabelled(image.before, shown, is_remade=image.after is None)[0]
     losses = Losses(step.losses)
     for rest in undo(before, _relabelled(image.after, shown)[0] if image.after else shown, shown).changes:
         if is_vital(rest.place):
@@ -76,9 +79,23 @@ def _withdrawal(image: Undo, current: Product | None, link: Link, situation: Sit
     is_withdrawn = current is None or (link.archived and situation.job.on_missing != "delete")
     if is_withdrawn and not (current and current.id in situation.needed):
         return Step(action="skipped", link=link, changes=("it is not on sale",))
-    if current and image.after and image.is_read_back and _own(image.after) != _own(current):
+    is_edited = current and image.after and image.is_read_back and _own(image.after) != _own(current)
+    # Even if it was edited, it must not stay on sale with a SKU that goes back to another product.
+    if current and is_edited and not any(map(situation.claims.owner_of, skus_of(current))):
         return _left(link, "status", "created by the run, and edited since")
     return plan_removal(current, link, image.baseline, situation)
+
+
+def _without_returning_skus(product: Product, before: Product, claims: Claims) -> Product:
+    """Remove the variants that go back to another product, though someone has edited them here."""
+    earlier = keyed(before.variants)
+    staying = tuple(
+        variant
+        for variant in product.variants
+        if variant.id in earlier or variant.sku in skus_of(before) or not claims.owner_of(variant.sku or "")
+    )
+    is_whole = len(staying) in (0, len(product.variants))
+    return product if is_whole else with_options_in_use(product.but(variants=staying))
 
 
 def _left(link: Link, field: str, value: str) -> Step:
@@ -103,9 +120,13 @@ def _as_left(after: Product, current: Product) -> Product:
     return after.map_variants(lambda each: each.but(sku=parked[each.id]) if each.id in parked else each)
 
 
-def _relabelled(product: Product, current: Product) -> tuple[Product, dict[str, str]]:
+def _relabelled(
+    product: Product, current: Product, *, is_remade: bool = False
+) -> tuple[Product, dict[str, str]]:
     """With the ids that the target has given to its variants since, where it assigns its own."""
     stored = {variant.id for variant in current.variants}
-    pairs = pair_variants(product, current, current.id, {id_: id_ for id_ in stored})
+    # A product that was made again may have the same variant ids, on other variants.
+    is_renumbered = is_remade and product.id != current.id
+    pairs = pair_variants(product, current, current.id, {} if is_renumbered else {id_: id_ for id_ in stored})
     ids = {old: new for old, new in pairs.items() if new in stored}
     return product.but(id=current.id).map_variants(lambda each: each.but(id=ids.get(each.id, each.id))), ids

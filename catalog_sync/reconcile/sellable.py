@@ -38,6 +38,18 @@ def require_sellable(product: Product, current: Product | None, situation: Situa
             raise Refusal(NO_TAX)
 
 
+def require_distinct_options(product: Product, sent: Product, situation: Situation) -> None:
+    """Refuse a product in which a variant that must stay has the option values of one of the source's."""
+    ours = {frozenset(variant.options.items()): variant for variant in sent.variants if variant.options}
+    ids = {variant.id for variant in sent.variants}
+    for variant in product.variants if situation.capabilities.variants.needs_distinct_options else ():
+        if variant.id not in ids and (twin := ours.get(frozenset(variant.options.items()))):
+            raise Refusal(
+                f'The target also has the variant "{variant.label}", with the option values of '
+                f'"{twin.label}". Remove it there, or give it other values.'
+            )
+
+
 def require_public_price(
     product: Product, current: Product | None, sent: Product | None, situation: Situation
 ) -> None:

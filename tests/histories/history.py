@@ -12,7 +12,7 @@ from tests.histories.catalog import Product, Variant, by_sku
 from tests.histories.edits import Edits, need, step
 from tests.histories.feeds import Feed
 from tests.histories.loads import Load
-from tests.histories.model import GROUPS, Fault, Job, Model, refusal
+from tests.histories.model import GROUPS, MERCHANT, Fault, Job, Model, refusal
 from tests.histories.shops import SHOPS
 from tests.histories.sources import FILES
 from tests.histories.world import World
@@ -85,6 +85,11 @@ class History(Edits):
         wanted, before = self.read(settings.source), self.read("shop")
         need(not wanted or not all(each.lacks_a_price for each in wanted))
         outcome = Load(self.model, settings, None, None, wanted, before, before, None)
+        # Nothing in the shop would show whether the run got as far as adopting the merchant's product.
+        adoptable = (
+            each for each in before if each.id not in outcome.links.homes and each not in outcome.theirs
+        )
+        need(not any(self.model.owner(each) == MERCHANT for each in adoptable))
         self.model.note_counts(before)
         self._kill(job, writes, moments, full=False)
         checks.require_untouched(outcome.theirs, self.read("shop"))

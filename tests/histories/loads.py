@@ -34,7 +34,7 @@ class Load(Outcome):
                 self.model.handles.add((home, product.handle))
         if not self.summary.is_incremental:
             self.model.unnoticed -= {product.id for product in self.wanted if product not in self.refused}
-            if self.job.on_conflict == "source":
+            if self.job.on_conflict == "source" and not self.model.has_mirror:
                 done = {self.links.home_of(product) for product in self.wanted} - stuck
                 self.model.edits -= {
                     (id_, field)

@@ -44,7 +44,9 @@ def capabilities(project: Project, settings: LiveSettings) -> Capabilities:
             numbers_families=False,
         ),
         variants=VariantLimits(
-            most=settings.max_variants or (10_000 if project.is_modular else 100), has_master=True
+            most=settings.max_variants or (10_000 if project.is_modular else 100),
+            has_master=True,
+            needs_distinct_options=True,
         ),
         links_media=True,
     )
