@@ -23,6 +23,8 @@ class Rejected:
     label: str | None = None
     is_off_sale: bool = field(default=False, kw_only=True)
     """So much could be read: the source does not offer it. Then it is taken off sale in the target too."""
+    skus: tuple[str, ...] = field(default=(), kw_only=True)
+    """Those of its SKUs that could be read. They keep another product from being taken for this one."""
 
 
 @dataclass(frozen=True)

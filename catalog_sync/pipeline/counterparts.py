@@ -172,6 +172,11 @@ class Counterparts:
         if case.is_linked and not self._has_moved_on(current, source.id):
             return None
         case.current, self._found[current.id] = None, current
+        heirs = self._workspace.staging(self._run.id).find(heirs_of(current, self.claims()), ())
+        if heir := next((each for each in heirs if each.outcome == "failed"), None):
+            case.item.fail(
+                f'It takes its handle over from "{heir.label}", which has failed. Mend that one first.'
+            )
         return current
 
     def _resolve_doubt(self, case: Case, source: Product, former: Product) -> None:

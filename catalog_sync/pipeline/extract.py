@@ -178,6 +178,7 @@ def _items(workspace: Workspace, run: Run, batch: list[_Entry], selection: _Sele
             item.is_excluded = reading.withdraws
         elif isinstance(reading, Rejected):
             item.fail(reading.reason)
+            workspace.claims(run).add((sku_claim(sku), id_, id_) for sku in reading.skus)
             if reading.is_off_sale:
                 item.product = Product(id=id_, status="draft", variants=(Variant(id=id_),)).to_json()
         elif id_ in seen:

@@ -99,7 +99,9 @@ def tax_label(tax: TaxClass) -> str:
 
 def product_draft(form: ProductForm, proposed_id: str, *, is_modular: bool) -> Json:
     """A product whose prices follow in other requests is published after them."""
-    slug = {locale: distinct_key(name, proposed_id) for locale, name in form.texts["name"].items()}
+    # The key counts too, or an earlier product with this id, which nothing leads to now, blocks the slug.
+    identity = proposed_id + (form.key or "")
+    slug = {locale: distinct_key(name, identity) for locale, name in form.texts["name"].items()}
     key = form.key or stand_in_key(proposed_id)
     master, *others = map(form.variant_draft, form.variants)
     return present(

@@ -78,7 +78,9 @@ def read_group(
     def rejected(at_fault: Sequence[Row], fault: object) -> Rejected:
         place = place_of(at_fault) + (f' (handle "{handle}")' if handle else "")
         is_off_sale = bool(handle) and not group.is_scattered and rows_are_off_sale(rows, columns)
-        return Rejected(handle or place, f"{place}: {fault}.", is_off_sale=is_off_sale)
+        cells = (columns.text(row, "sku") for row in rows if not (row.is_damaged or group.is_scattered))
+        skus = tuple(dict.fromkeys(filter(None, (cell.strip().removeprefix("'") for cell in cells))))
+        return Rejected(handle or place, f"{place}: {fault}.", is_off_sale=is_off_sale, skus=skus)
 
     if (damaged := [row for row in rows if row.is_damaged]) or not handle:
         unplaced = "no handle says which product this belongs to. Fill in the handle on every row"
