@@ -59,6 +59,8 @@ class VariantLimits:
     """The first variant stands for the product."""
     needs_distinct_options: bool = False
     """No two variants of a product may have the same option values."""
+    needs_every_option: bool = False
+    """Each variant must have a value for each of its product's options."""
 
 
 @dataclass(frozen=True)

@@ -17,6 +17,7 @@ from catalog_sync.reconcile.holders import STAYING, Holder, Holders, Standing, n
 from catalog_sync.reconcile.match import (
     Candidates,
     heirs_of,
+    inherited,
     is_known_by_handle,
     is_made_from,
     skus_disagree,
@@ -193,16 +194,16 @@ class Counterparts:
 
     def _has_moved_on(self, product: Product, source_id: str, seen: frozenset[str] = frozenset()) -> bool:
         """Tell whether the product's SKUs have turned up under another handle, which needs a counterpart."""
-        claims, memory = self.claims(product), self._workspace.memory
+        claims = self.claims(product)
         heirs = heirs_of(product, claims)
         if len(heirs) != 1 or source_id in heirs or not self._is_handle(source_id):
             return False
         (heir,) = heirs
-        link = memory.links([heir]).get(heir)
-        if link is None or link.target_id == product.id or heir in seen:
+        if heir in seen:
             return True
-        held = self._workspace.target.fetch([link.target_id]).get(link.target_id)
-        return held is None or self._has_moved_on(held, heir, seen | {source_id})
+        own_ids = [item.target_id for item in self._workspace.staging(self._run.id).find([heir], ())]
+        held = next(iter(self._workspace.target.fetch(own_ids).values()), None)
+        return held is None or held.id == product.id or self._has_moved_on(held, heir, seen | {source_id})
 
     def _is_handle(self, source_id: str) -> bool:
         claim = key_claim(source_id)
@@ -233,9 +234,7 @@ class Counterparts:
             try:
                 if match := candidates.take(source, claims):
                     case.pair_with(match)
-                    # The variants that the job put there under the former link are still its to remove.
-                    former = own[match.id].variant_ids.values() if match.id in own else ()
-                    case.link = case.link.but(variant_ids={f"former {id_}": id_ for id_ in former})
+                    case.link = inherited(own[match.id]) if match.id in own else case.link
             except Refusal as refusal:
                 case.item.fail(str(refusal))
 

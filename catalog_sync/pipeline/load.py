@@ -11,6 +11,7 @@ from catalog_sync.pipeline.workspace import Workspace
 from catalog_sync.reconcile.baseline import announcing, with_parked_values
 from catalog_sync.reconcile.claims import Claims, claims_about
 from catalog_sync.reconcile.holders import names_left, with_names_set_aside
+from catalog_sync.reconcile.match import inherited
 from catalog_sync.reconcile.numbering import park_skus
 from catalog_sync.reconcile.step import Step
 from catalog_sync.state.runs import Run
@@ -75,10 +76,12 @@ def _write_ahead(workspace: Workspace, run: Run, work: Work) -> None:
     memory = workspace.memory
     links = memory.links([item.source_id for item, _ in due])
     baselines = memory.baselines([step.link.target_id for _, step in due if step.current])
+    formers = memory.linked([step.link.target_id for _, step in due if step.current])
     for item, step in due:
         link, baseline = links.get(item.source_id), baselines.get(step.link.target_id)
         if link is None or link.target_id != step.link.target_id:
-            link = Link(target_id=step.link.target_id)
+            former = formers.get(step.link.target_id)
+            link = inherited(former) if former else Link(target_id=step.link.target_id)
         first = (
             image_of(item)
             if item.undo

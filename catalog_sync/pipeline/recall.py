@@ -7,7 +7,7 @@ from catalog_sync.errors import InputError
 from catalog_sync.pipeline.desk import image_of
 from catalog_sync.pipeline.workspace import Workspace
 from catalog_sync.reconcile.claims import claims_of
-from catalog_sync.reconcile.holders import names_of, new_names
+from catalog_sync.reconcile.holders import new_names
 from catalog_sync.state.runs import READ_ONLY, Run
 from catalog_sync.state.staging import Item
 
@@ -54,12 +54,12 @@ def recall(workspace: Workspace, run_id: str) -> None:
 
 
 def _note_names_to_give_back(workspace: Workspace, run: Run, regained: Mapping[str, tuple[str, str]]) -> None:
-    """A product that the run created is withdrawn, and must give up a name that it took from another."""
+    """Note which products must give a name back before the one that had it can be restored."""
     staging = workspace.staging(run.id)
     for number in staging.batches():
         for item in staging.batch(number):
             image = image_of(item)
-            for name in names_of(image.after) & regained.keys() if image.before is None else ():
+            for name in new_names(image.after, image.before) & regained.keys() if image.after else ():
                 workspace.claims(run).add_needs(regained[name], {item.target_id: "name"})
 
 

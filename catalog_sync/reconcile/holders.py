@@ -1,5 +1,6 @@
 """Other products of the target that hold a SKU, key or slug which a product is about to take."""
 
+import re
 from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -23,6 +24,7 @@ not; it is someone else's.
 STAYING: tuple[Standing, ...] = ("kept", "foreign")
 """The run does not write to these, so they give nothing up."""
 
+_SUFFIXED = re.compile("(.*)-([0-9a-f]{8})")
 _LONGEST_STEM = 55
 """With its suffix, a name then fits the shortest limit of any platform."""
 
@@ -95,32 +97,33 @@ def require_free_skus(
     offered = _skus(on_sale(wanted))
     for sku in sorted(sku for sku in new_skus(wanted, current) if claims.owner_of(sku)) if holders else ():
         for holder, variant in holders.of_sku(sku, besides=wanted.id):
-            clashes = capabilities.unique_skus or (sku in offered and variant in on_sale(holder.product))
+            is_sold_twice = sku in offered and variant in on_sale(holder.product)
+            clashes = capabilities.unique_skus or holder.job or is_sold_twice
             if holder.standing in STAYING and clashes:
                 raise Refusal(_sku_clash(sku, holder))
 
 
 def with_free_names(
-    wanted: Product, current: Product | None, holders: Holders, identity: tuple[str, str], losses: Losses
+    wanted: Product, current: Product | None, sent: Product | None, holders: Holders, losses: Losses
 ) -> Product:
     """Give the product another key or slug where a product that keeps it has its own.
 
-    The other name follows from `identity`, which is the source's name and the product's id there. A product
-    keeps it once it has it, since buyers may have saved the address.
+    It keeps the other name once it has it, since buyers may have saved the address.
     """
     held = names_of(current)
 
     def free(field: str, name: str) -> str:
         if name in held or not (held or holders):
             return name
-        other = _set_aside(name, *identity)
-        has_other = any(each.endswith(other[-9:]) and _fold(each) == _fold(other) for each in held)
-        if has_other or any(each.keeps_names for each in holders.of_name(name, besides=wanted.id)):
-            reason = "another product of the target has this address, so it has one of its own"
-            remedy = "Give it another handle in the source, or exchange the two in the target."
-            losses.add(LossKind.ADJUSTED, field, f"{name} → {other}", reason, remedy)
-            return other
-        return name
+        other = next((each for each in sorted(held) if _is_substitute(each, name, wanted.id)), None)
+        is_kept = any(each.keeps_names for each in holders.of_name(name, besides=wanted.id))
+        if not (is_kept or (other and other in names_of(sent))):
+            return name
+        other = other or _set_aside(name, "substitute", wanted.id)
+        reason = "another product of the target has this address, so it has one of its own"
+        remedy = "Give it another handle in the source, or exchange the two in the target."
+        losses.add(LossKind.ADJUSTED, field, f"{name} → {other}", reason, remedy)
+        return other
 
     return wanted.revised(
         key=wanted.key and free("key", wanted.key),
@@ -153,6 +156,8 @@ def in_the_way(wanted: Product, current: Product | None, holders: Holders, claim
 
 def _sku_clash(sku: str, holder: Holder) -> str:
     subject = f'Its SKU "{sku}" belongs to the target\'s product "{holder.product.label}"'
+    if holder.standing == "kept":
+        return f"{subject}, which has left the source and which this run leaves alone. Remove it there."
     if holder.job is None:
         return f"{subject}, which this job does not change. Give one of the two another SKU."
     return (
@@ -163,6 +168,14 @@ def _sku_clash(sku: str, holder: Holder) -> str:
 
 def _skus(variants: Iterable[Variant]) -> set[str]:
     return {variant.sku for variant in variants if variant.sku}
+
+
+def _is_substitute(held: str, name: str, product_id: str) -> bool:
+    """Tell whether `held` may be what `with_free_names` made of `name`."""
+    found = _SUFFIXED.fullmatch(held)
+    if found is None or is_set_aside(held, product_id) or product_id.startswith(found[2]):
+        return False
+    return _fold(found[1]) == _fold(name[:_LONGEST_STEM])
 
 
 def _set_aside(name: str, *identity: str) -> str:

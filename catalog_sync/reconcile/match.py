@@ -6,6 +6,7 @@ from collections.abc import Collection, Iterable
 
 from catalog_sync.canonical import Product
 from catalog_sync.canonical.identity import fold_sku
+from catalog_sync.canonical.memory import Link
 from catalog_sync.errors import Refusal
 from catalog_sync.reconcile.claims import Claims
 
@@ -78,6 +79,13 @@ def is_made_from(stored: Product, sent: Product) -> bool:
     """Tell whether a product of the target is what a write of `sent` made, if only in part."""
     skus = set(skus_of(stored))
     return stored.name == sent.name and skus <= set(skus_of(sent)) and (bool(skus) or stored.key == sent.key)
+
+
+def inherited(former: Link) -> Link:
+    """Return the link of a product that adopts one of the job's own. Its variants stay the job's."""
+    return Link(
+        target_id=former.target_id, variant_ids={f"former {id_}": id_ for id_ in former.variant_ids.values()}
+    )
 
 
 def heirs_of(product: Product, claims: Claims) -> set[str]:

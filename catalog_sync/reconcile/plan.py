@@ -44,7 +44,8 @@ def plan(
         if not source.states("name"):
             note = "the target does not have it, and the source says too little to create it"
         return Step(action="skipped", link=link, changes=(note,))
-    if current is None and source.id in situation.opposites and not on_sale(source):
+    opposite = situation.opposites.get(source.id)
+    if current is None and opposite and {*TO_CREATE} <= {*opposite.fields} and not on_sale(source):
         note = "it is the withdrawn copy of a product that was deleted in the target"
         return Step(action="skipped", link=link, changes=(note,))
     if current is None and has_nothing_to_sell(source, situation):

@@ -2,7 +2,7 @@
 
 from catalog_sync.canonical import LossKind, Product
 from catalog_sync.canonical.loss import Losses
-from catalog_sync.canonical.memory import Link, Undo
+from catalog_sync.canonical.memory import Baseline, Link, Undo
 from catalog_sync.errors import Refusal
 from catalog_sync.reconcile.claims import Claims
 from catalog_sync.reconcile.describe import describe, where
@@ -83,7 +83,9 @@ def _withdrawal(image: Undo, current: Product | None, link: Link, situation: Sit
     # Even if it was edited, it must not stay on sale with a SKU that goes back to another product.
     if current and is_edited and not any(map(situation.claims.owner_of, skus_of(current))):
         return _left(link, "status", "created by the run, and edited since")
-    return plan_removal(current, link, image.baseline, situation)
+    # The baseline says that the product is this job's, also while it is off sale.
+    baseline = image.baseline or (Baseline(sent=image.after) if image.after else None)
+    return plan_removal(current, link, baseline, situation)
 
 
 def _without_returning_skus(product: Product, before: Product, claims: Claims) -> Product:

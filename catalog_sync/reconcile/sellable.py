@@ -39,15 +39,23 @@ def require_sellable(product: Product, current: Product | None, situation: Situa
 
 
 def require_distinct_options(product: Product, sent: Product, situation: Situation) -> None:
-    """Refuse a product in which a variant that must stay has the option values of one of the source's."""
+    """Refuse a product if a variant that must stay in it does not go with the source's options."""
+    limits, ids = situation.capabilities.variants, keyed(sent.variants)
     ours = {frozenset(variant.options.items()): variant for variant in sent.variants if variant.options}
-    ids = {variant.id for variant in sent.variants}
-    for variant in product.variants if situation.capabilities.variants.needs_distinct_options else ():
-        if variant.id not in ids and (twin := ours.get(frozenset(variant.options.items()))):
-            raise Refusal(
-                f'The target also has the variant "{variant.label}", with the option values of '
-                f'"{twin.label}". Remove it there, or give it other values.'
-            )
+    options = {option.key for option in product.options}
+    for variant in (variant for variant in product.variants if variant.id not in ids):
+        subject = f'The target also has the variant "{variant.label}"'
+        if limits.needs_distinct_options and (twin := ours.get(frozenset(variant.options.items()))):
+            fault = f'which has the option values of "{twin.label}"'
+        elif limits.needs_every_option and (variant.options.keys() != options or _lacks(sent, options)):
+            fault = "which has other options than the source's variants"
+        else:
+            continue
+        raise Refusal(f"{subject}, {fault}. Remove it there, or give it option values of its own.")
+
+
+def _lacks(sent: Product, options: set[str]) -> bool:
+    return any(variant.states("options") and variant.options.keys() != options for variant in sent.variants)
 
 
 def require_public_price(

@@ -51,6 +51,7 @@ _LIMITS = {
     "Options in a product": ("variants.most_options", count),
     "The first variant stands for the product": ("variants.has_master", yes),
     "Variants must differ in their options": ("variants.needs_distinct_options", yes),
+    "Every variant needs a value for each option": ("variants.needs_every_option", yes),
     "SKUs must be unique": ("unique_skus", yes),
     "Characters in a unique SKU": ("unique_skus.max_length", lambda most: str(most or NOTHING)),
     "Every variant needs a SKU": ("unique_skus.required", yes),

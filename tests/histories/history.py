@@ -161,7 +161,8 @@ class History(Edits):
         need(not (has_strays and "lose_state" in self._kinds_of_steps))
         if first == "main":
             self._sync("main", full=True)
-        expected = self.read("source" if first == "main" else "shop")
+        # That run has been judged, and may have left an edit in the shop for the other job to carry.
+        expected = self.read("shop")
         for job in ("mirror", "main", "mirror", "main"):
             summary, writes = self._call("sync", job, force=True)
             for failure in summary.failures:

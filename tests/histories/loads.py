@@ -63,6 +63,13 @@ class Load(Outcome):
         if product.lacks_a_price or any(each.skus & product.skus for each in self.theirs):
             return True
         holders = self.holders(product)
+        homes = {self.links.home_of(each) for each in self.wanted}
+        if (
+            self.job.on_missing == "keep"
+            and len(holders) > 1
+            and any(each.id not in homes for each in holders)
+        ):
+            return True  # A product that has left the source is kept, and one of the SKUs with it.
         colours = {(variant.colour or "").lower() for variant in product.variants}
         for variant in (
             variant for each in holders for variant in each.variants if variant.sku not in product.skus
@@ -148,7 +155,13 @@ class Load(Outcome):
         if found.colour != variant.colour and not (is_respelled and self.is_named(product, "colour")):
             kind = "letter case" if is_respelled else "colour"
             self.require(product, kind, sku, found.colour, [variant.colour])
-        if not self.source.states_tax and (taxes := [each.tax for each in earlier if each.id == found.id]):
+        # Other goods may have taken over the page, and then its tax is not theirs.
+        is_same_product = any(each.sku in product.skus for each in earlier)
+        if (
+            is_same_product
+            and not self.source.states_tax
+            and (taxes := [each.tax for each in earlier if each.id == found.id])
+        ):
             self.require(product, "tax", sku, found.tax, taxes)
         if "stock" in self.job.fields:
             old = [each.stock for each in same] + ([self.old[sku][1].stock] if sku in self.old else [])

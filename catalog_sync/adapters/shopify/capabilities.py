@@ -32,5 +32,7 @@ def capabilities(shop: Shop) -> Capabilities:
             holds_tax_rates=False,
         ),
         unique_skus=None,
-        variants=VariantLimits(most=2048, most_options=3, needs_distinct_options=True),
+        variants=VariantLimits(
+            most=2048, most_options=3, needs_distinct_options=True, needs_every_option=True
+        ),
     )
