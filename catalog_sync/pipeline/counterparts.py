@@ -75,9 +75,17 @@ class Counterparts:
             (case, source) for case, source in unmatched if not case.current and case.item.outcome != "failed"
         ]
         self._adopt_imported({source.id: case for case, source in left}, [source for _, source in left])
-        for case, source in left:
-            if case.current is None and source.id in doubted:
-                self._resolve_doubt(case, source, doubted[source.id])
+        new = {source.id: (case, source) for case, source in left if case.current is None}
+        # The id that follows from a handle may be that of the product which had the handle before.
+        ids = {case.item.target_id: id_ for id_, (case, _) in new.items() if not case.is_linked}
+        outdated = {
+            ids[id_] for id_, holder in self._workspace.memory.held(self._run, ids) if holder != ids[id_]
+        }
+        for id_, (case, source) in new.items():
+            if id_ in doubted and self._is_renamed(source, doubted[id_]):
+                case.pair_with(doubted[id_])
+            elif id_ in doubted or id_ in outdated:
+                self._give_another_id(case, source)
 
     def look_up(self, wanted: Sequence[tuple[Case, Collection[str], Collection[str]]]) -> bool:
         """Ask the target who holds these cases' SKUs and names, and tell whether a plan may be affected.
@@ -180,13 +188,13 @@ class Counterparts:
             )
         return current
 
-    def _resolve_doubt(self, case: Case, source: Product, former: Product) -> None:
+    def _is_renamed(self, source: Product, former: Product) -> bool:
         """No other product has its SKUs. So they were all renamed, unless the former one is spoken for."""
         is_taken = any(each.current and each.current.id == former.id for each in self._cases)
         others = self._workspace.memory.sources_of(former.id) - {source.id}
-        if not (is_taken or others or self._has_moved_on(former, source.id)):
-            case.pair_with(former)
-            return
+        return not (is_taken or others or self._has_moved_on(former, source.id))
+
+    def _give_another_id(self, case: Case, source: Product) -> None:
         id_ = derive_id(self._workspace.derived_id(source.id), *sorted(skus_of(source)))
         while self._workspace.target.fetch([id_]):
             id_ = derive_id(id_)

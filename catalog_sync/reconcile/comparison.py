@@ -73,7 +73,7 @@ def compare(
         wanted = adopt_media(wanted, known)
     if not may_restructure:
         wanted = _without_new_variants(wanted, current, losses)
-    wanted = with_free_names(wanted, current, before, situation.holders, losses)
+    wanted = with_free_names(wanted, current, situation.holders, losses)
     wanted = with_fallback_tax(wanted, current, before, situation)
     starts = starting_stock(wanted, current, situation)
     languages = Languages(source, situation.capabilities)

@@ -1,6 +1,5 @@
 """Other products of the target that hold a SKU, key or slug which a product is about to take."""
 
-import re
 from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -24,7 +23,6 @@ not; it is someone else's.
 STAYING: tuple[Standing, ...] = ("kept", "foreign")
 """The run does not write to these, so they give nothing up."""
 
-_SUFFIXED = re.compile("(.*)-([0-9a-f]{8})")
 _LONGEST_STEM = 55
 """With its suffix, a name then fits the shortest limit of any platform."""
 
@@ -81,7 +79,8 @@ def new_skus(wanted: Product, current: Product | None) -> set[str]:
 
 
 def new_names(wanted: Product, current: Product | None) -> set[str]:
-    return names_of(wanted) - names_of(current)
+    """Return the key and the slugs that a write gives the product."""
+    return names_left(current, wanted) if current else names_of(wanted)
 
 
 def names_left(wanted: Product, current: Product) -> set[str]:
@@ -103,9 +102,7 @@ def require_free_skus(
                 raise Refusal(_sku_clash(sku, holder))
 
 
-def with_free_names(
-    wanted: Product, current: Product | None, sent: Product | None, holders: Holders, losses: Losses
-) -> Product:
+def with_free_names(wanted: Product, current: Product | None, holders: Holders, losses: Losses) -> Product:
     """Give the product another key or slug where a product that keeps it has its own.
 
     It keeps the other name once it has it, since buyers may have saved the address.
@@ -113,13 +110,13 @@ def with_free_names(
     held = names_of(current)
 
     def free(field: str, name: str) -> str:
-        if name in held or not (held or holders):
+        is_held = current and name in ([current.key] if field == "key" else current.slug.values())
+        if is_held or not (held or holders):
             return name
-        other = next((each for each in sorted(held) if _is_substitute(each, name, wanted.id)), None)
-        is_kept = any(each.keeps_names for each in holders.of_name(name, besides=wanted.id))
-        if not (is_kept or (other and other in names_of(sent))):
+        other = next((each for each in sorted(held) if _is_substitute(each, name)), None)
+        if not (other or any(each.keeps_names for each in holders.of_name(name, besides=wanted.id))):
             return name
-        other = other or _set_aside(name, "substitute", wanted.id)
+        other = other or _substitute(name, derive_id(wanted.id)[:4])
         reason = "another product of the target has this address, so it has one of its own"
         remedy = "Give it another handle in the source, or exchange the two in the target."
         losses.add(LossKind.ADJUSTED, field, f"{name} → {other}", reason, remedy)
@@ -170,12 +167,13 @@ def _skus(variants: Iterable[Variant]) -> set[str]:
     return {variant.sku for variant in variants if variant.sku}
 
 
-def _is_substitute(held: str, name: str, product_id: str) -> bool:
-    """Tell whether `held` may be what `with_free_names` made of `name`."""
-    found = _SUFFIXED.fullmatch(held)
-    if found is None or is_set_aside(held, product_id) or product_id.startswith(found[2]):
-        return False
-    return _fold(found[1]) == _fold(name[:_LONGEST_STEM])
+def _substitute(name: str, mark: str) -> str:
+    """Add the product's mark and four check digits, which tell this from other suffixes."""
+    return f"{name[:_LONGEST_STEM].rstrip('-')}-{mark}{derive_id(_fold(name), mark)[:4]}"
+
+
+def _is_substitute(held: str, name: str) -> bool:
+    return held[-9:-8] == "-" and _substitute(name, held[-8:-4]).endswith(held[-9:])
 
 
 def _set_aside(name: str, *identity: str) -> str:

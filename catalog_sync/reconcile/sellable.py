@@ -41,17 +41,16 @@ def require_sellable(product: Product, current: Product | None, situation: Situa
 def require_distinct_options(product: Product, sent: Product, situation: Situation) -> None:
     """Refuse a product if a variant that must stay in it does not go with the source's options."""
     limits, ids = situation.capabilities.variants, keyed(sent.variants)
-    ours = {frozenset(variant.options.items()): variant for variant in sent.variants if variant.options}
+    ours = {frozenset(variant.options.items()) for variant in sent.variants if variant.options}
     options = {option.key for option in product.options}
     for variant in (variant for variant in product.variants if variant.id not in ids):
-        subject = f'The target also has the variant "{variant.label}"'
-        if limits.needs_distinct_options and (twin := ours.get(frozenset(variant.options.items()))):
-            fault = f'which has the option values of "{twin.label}"'
-        elif limits.needs_every_option and (variant.options.keys() != options or _lacks(sent, options)):
-            fault = "which has other options than the source's variants"
-        else:
-            continue
-        raise Refusal(f"{subject}, {fault}. Remove it there, or give it option values of its own.")
+        has_twin = limits.needs_distinct_options and frozenset(variant.options.items()) in ours
+        has_other_options = variant.options.keys() != options or _lacks(sent, options)
+        if has_twin or (limits.needs_every_option and has_other_options):
+            raise Refusal(
+                f"Beside the source's variants, the target's \"{variant.label}\" has no option values of its "
+                "own. Remove it there, or give it the source's options with other values."
+            )
 
 
 def _lacks(sent: Product, options: set[str]) -> bool:

@@ -116,6 +116,8 @@ class Memory:
         is_unknown = (items.c.outcome == "failed") | (
             (items.c.outcome == "skipped") & (items.c.variants == 0)
         )
+        # One that failed before it was matched has only the id that would have been proposed for it.
+        was_matched = items.c.product.is_not(None) | items.c.outcome.is_distinct_from("failed")
         is_in_source = met.where(
             items.c.origin_id == links.c.origin_id,
             (items.c.source_id == links.c.source_id)
@@ -125,7 +127,7 @@ class Memory:
             self._own,
             _was_looked_for(run) | links.c.target_id.in_(needed),
             ~is_in_source,
-            ~met.where(items.c.target_id == links.c.target_id),
+            ~met.where(items.c.target_id == links.c.target_id, was_matched),
         )
         with self._database.transaction() as connection:
             rows = connection.execute(query.order_by(links.c.source_id))

@@ -90,6 +90,10 @@ class Load(Outcome):
         return self.job.on_missing == "keep" or sku not in self.links.skus
 
     def _may_be_absent(self, product):
+        is_repeated = sum(bool(each.skus & product.skus) for each in self.after) > 1
+        others_stay = self.job.on_missing == "keep" or product.skus & self._stuck_skus
+        if not product.on_sale and is_repeated and others_stay:
+            return True  # A draft may share a SKU with a product that stays, which is then the one found.
         is_unread = self.summary.is_incremental and product.id in self.model.unnoticed
         return is_unread and not product.skus <= self.new.keys()
 

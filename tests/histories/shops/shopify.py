@@ -30,7 +30,11 @@ class Shopify:
         client.headers["X-Shopify-Access-Token"] = token.json()["access_token"]
 
     def read(self):
-        return [_product(each) for each in self._ask(_PRODUCTS)["products"]["nodes"]]
+        # An archived product may have a SKU that a draft has too, and the later one counts.
+        found = sorted(
+            self._ask(_PRODUCTS)["products"]["nodes"], key=lambda each: each["status"] != "ARCHIVED"
+        )
+        return [_product(each) for each in found]
 
     def create(self, product, *, with_extras=False):
         fields = {"handle": product.handle, "title": product.title, "status": _status(product.on_sale)}

@@ -255,9 +255,12 @@ def test_a_handle_passes_from_one_product_to_another_and_is_never_shared(project
     project.sync(*wanted[:2])
     assert [each["handle"] for each in merchant.all("products", "handle")] == ["two", "three"]
 
-    summary = project.sync(*wanted, may_fail=True)
-    assert counts(summary) == {"unchanged": 2, "failed": 1}
-    assert "Give it a slug of its own" in summary.failures[0].reason
+    summary = project.sync(*wanted)
+    assert (counts(summary), ("adjusted", "slug") in losses(summary)) == (
+        {"unchanged": 2, "created": 1},
+        True,
+    )
+    assert [each["handle"][:6] for each in merchant.all("products", "handle")] == ["two", "three", "three-"]
 
 
 def test_categories_become_published_collections_that_products_share(project, merchant):

@@ -8,7 +8,7 @@ from catalog_sync.adapters.shopify import bulk
 from catalog_sync.canonical import Media
 from catalog_sync.canonical.change import Create, Delete, Written
 from catalog_sync.errors import ShopError
-from tests.builders import EN, category, family, own, shirt, simple, variant
+from tests.builders import EN, category, family, shirt, simple, variant
 from tests.project import counts
 from tests.shopify_admin import is_operation, mutations_sent, operations_sent, schema_violations
 from tests.wire import Crash, crash_afterwards, lose_the_reply
@@ -84,12 +84,10 @@ class TestWithoutCustomIds:
     def test_someone_elses_product_with_the_handle_is_not_overwritten(self, project, merchant):
         project.sync(simple("CUP", slug={EN: "mug"}))
 
-        summary = project.sync(
-            simple("CUP", slug={EN: "mug"}), simple("MUG", slug={EN: "mug"}), may_fail=True
-        )
+        summary = project.sync(simple("CUP", slug={EN: "mug"}), simple("MUG", slug={EN: "mug"}))
 
-        assert counts(summary) == {"unchanged": 1, "failed": 1}
-        assert merchant.all("productVariants", "sku") == [{"sku": own("CUP")}]
+        assert counts(summary) == {"unchanged": 1, "created": 1}
+        assert [merchant.owner(sku, "handle")["handle"][:4] for sku in ("CUP", "MUG")] == ["mug", "mug-"]
 
 
 @pytest.mark.parametrize("bulk_write_from", [50, 1])
