@@ -27,13 +27,17 @@ def starting_sold_out(
     """Name the uncounted variants that a write adds to the target. Those that it has keep their count."""
     held = {variant.id for variant in current.variants} if current else set()
     reason = "the variant is tracked and has no count in the source, so it will start sold out"
-    return [_loss(each, reason) for each in _sold_out(source, wanted, link, situation) if each.id not in held]
+    return [
+        _loss(each, wanted, reason)
+        for each in _sold_out(source, wanted, link, situation)
+        if each.id not in held
+    ]
 
 
 def found_sold_out(source: Product, current: Product, link: Link, situation: Situation) -> list[Loss]:
     """Name the uncounted variants that nobody can buy in the target."""
     reason = "the variant is tracked and has no count in the source, and the target shows it sold out"
-    return [_loss(each, reason) for each in _sold_out(source, current, link, situation)]
+    return [_loss(each, current, reason) for each in _sold_out(source, current, link, situation)]
 
 
 def still_on_sale(wanted: Product, sent: Product, merged: Product) -> Iterator[Loss]:
@@ -62,7 +66,9 @@ def _sold_out(source: Product, target: Product, link: Link, situation: Situation
             yield variant
 
 
-def _loss(variant: Variant, reason: str) -> Loss:
-    return Loss(
-        kind=LossKind.OBSTRUCTED, field="stock", value=variant.label, reason=reason, remedy=COUNTS_ADVICE
-    )
+def _loss(variant: Variant, product: Product, reason: str) -> Loss:
+    value = variant.label
+    if variant.sku and sum(each.sku == variant.sku for each in product.variants) > 1:
+        # Equal losses count once.
+        value += f" ({' / '.join(variant.options.values())})"
+    return Loss(kind=LossKind.OBSTRUCTED, field="stock", value=value, reason=reason, remedy=COUNTS_ADVICE)
