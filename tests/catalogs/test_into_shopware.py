@@ -68,7 +68,13 @@ def test_the_damaged_export_is_refused_with_its_rows_named(project):
 
 
 NOT_CARRIED = {
-    "demo-store": {"configuratorSettings.mediaId", "categories.afterCategoryId", "properties.group.position"},
+    # Two of its categories are empty.
+    "demo-store": {
+        "categories",
+        "configuratorSettings.mediaId",
+        "categories.afterCategoryId",
+        "properties.group.position",
+    },
     "generated": {"downloads", "categories.afterCategoryId", "categories.cmsPageId", "categories.mediaId"},
     "luma": set(),
 }
