@@ -5,7 +5,6 @@ way. Sending it back would change the shop that it came from. The opposite job's
 sent, and the job's own baseline says whether the target has moved on since.
 """
 
-import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any, TypeVar
@@ -18,12 +17,12 @@ from catalog_sync.canonical.memory import Baseline
 from catalog_sync.canonical.presentation import Presentation
 from catalog_sync.canonical.tax import same_value
 from catalog_sync.reconcile.echo_members import is_type_attribute, with_members_recognized
+from catalog_sync.reconcile.match import GENERATED_END
 from catalog_sync.reconcile.merge import digest, keyed
 from catalog_sync.reconcile.on_sale import on_sale
 from catalog_sync.reconcile.step import Opposite
 
 P = TypeVar("P", bound=Presentation)
-_GENERATED = re.compile("-[0-9a-f]{8}$")
 _VALUES = (
     *("name", "description", "slug", "seo", "search_keywords", "brand", "tags", "key"),
     *("barcode", "weight_grams", "dimensions", "prices", "costs", "tax", "stock", "stock_policy"),
@@ -116,7 +115,7 @@ def find_echo(
 def _without_generated_sku(
     variant: Variant, copy: Variant, held: Variant, *, is_stock_echoed: bool
 ) -> Variant:
-    if variant.sku == copy.sku != held.sku and _GENERATED.search(variant.sku or ""):
+    if variant.sku == copy.sku != held.sku and GENERATED_END.search(variant.sku or ""):
         variant = variant.without("sku")
     # A target that keeps stock by SKU would make one up for the count.
     return variant.without("stock") if is_stock_echoed and not (variant.sku or held.sku) else variant

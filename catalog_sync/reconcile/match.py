@@ -10,7 +10,8 @@ from catalog_sync.canonical.memory import Link
 from catalog_sync.errors import Refusal
 from catalog_sync.reconcile.claims import Claims
 
-_GENERATED_END = re.compile("-[0-9a-f]{8}$")
+GENERATED_END = re.compile("-[0-9a-f]{8}$")
+"""How a SKU that we generated ends."""
 
 
 class Candidates:
@@ -70,8 +71,8 @@ def skus_disagree(one: Product, other: Product) -> bool:
     ours, theirs = ({fold_sku(sku) for sku in skus_of(each)} - {""} for each in (one, other))
     if not ours.isdisjoint(theirs):
         return False
-    typed = [{sku for sku in skus if not _GENERATED_END.search(sku)} for skus in (ours, theirs)]
-    stems = [{_GENERATED_END.sub("", sku) for sku in skus} for skus in (ours, theirs)]
+    typed = [{sku for sku in skus if not GENERATED_END.search(sku)} for skus in (ours, theirs)]
+    stems = [{GENERATED_END.sub("", sku) for sku in skus} for skus in (ours, theirs)]
     return all(typed) and stems[0].isdisjoint(stems[1])
 
 
